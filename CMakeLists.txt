@@ -1,0 +1,60 @@
+cmake_minimum_required(VERSION 3.22)
+project(bitrender VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Renderer and converter for sound made of bits")
+
+option(BITRENDER_TESTS "Build the unit tests and the kernel benchmarks" OFF)
+option(BITRENDER_WERROR "Treat warnings as errors" OFF)
+option(BITRENDER_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
+set(BITRENDER_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_definitions(BITRENDER_VERSION="${PROJECT_VERSION}")
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/presets.cmake)
+
+# A fused multiply-add rounds differently, and one rounding changes every later bit of a modulator.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -Wno-psabi
+                    $<$<BOOL:${BITRENDER_WERROR}>:-Werror>)
+# GCC 12 sees overlapping and oversized copies inside std::string where there are none.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-array-bounds>")
+# Our kernels keep vectors in arrays, which the scalable instruction sets do not allow.
+add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+if(BITRENDER_SANITIZE)
+    add_compile_options(-fsanitize=${BITRENDER_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=${BITRENDER_SANITIZE})
+endif()
+if(BITRENDER_FUZZERS)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
+set(program_sources ${library_sources})
+list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+list(FILTER program_sources INCLUDE REGEX "/src/cli/[^/]*$")
+
+embed_presets(presets_source)
+add_library(bitrender STATIC ${library_sources} ${presets_source})
+add_library(bitrender::bitrender ALIAS bitrender)
+target_compile_features(bitrender PUBLIC cxx_std_20)
+
+target_include_directories(bitrender PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(bitrender PUBLIC ${bitrender_dependencies})
+target_precompile_headers(bitrender PRIVATE
+    <algorithm> <cmath> <functional> <map> <memory> <mutex> <optional> <set> <span> <string> <vector> <fmt/core.h>)
+
+add_executable(program ${program_sources})
+set_target_properties(program PROPERTIES OUTPUT_NAME bitrender)
+target_link_libraries(program PRIVATE bitrender)
+target_precompile_headers(program REUSE_FROM bitrender)

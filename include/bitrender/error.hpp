@@ -1,0 +1,54 @@
+#pragma once
+
+#include <mutex>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace bitrender {
+
+/// A failure that the user can mend. The message names the cause and the way out.
+class Error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// One mistake in a graph.
+struct Problem {
+    std::string place;  ///< "nodes.rot.chance", or "line 3, column 7"
+    std::string message;
+};
+
+/// All the mistakes of one graph. what() has one line to each.
+class GraphError : public Error {
+public:
+    GraphError(const std::string& origin, std::vector<Problem> problems);
+    const std::vector<Problem>& problems() const { return problems_; }
+
+private:
+    std::vector<Problem> problems_;
+};
+
+/// Something that the user should hear of, but that does not stop the job.
+struct Notice {
+    enum class Level { note, warning };
+    Level level;
+    std::string text;
+
+    bool operator==(const Notice&) const = default;
+};
+
+/// Collects notices from any thread. A repeated notice is kept once.
+class Notices {
+public:
+    void note(std::string text) { add({Notice::Level::note, std::move(text)}); }
+    void warn(std::string text) { add({Notice::Level::warning, std::move(text)}); }
+    void add(Notice notice);
+    std::vector<Notice> all() const;
+
+private:
+    mutable std::mutex mutex_;
+    std::vector<Notice> notices_;
+};
+
+}  // namespace bitrender

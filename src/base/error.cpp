@@ -1,0 +1,44 @@
+#include <bitrender/error.hpp>
+
+#include <fmt/core.h>
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr size_t most_problems_shown = 100;
+constexpr size_t most_notices = 1000;
+
+std::string list_problems(const std::string& origin, const std::vector<Problem>& problems) {
+    std::vector<std::string> lines;
+    for (const Problem& problem : problems) {
+        if (lines.size() == most_problems_shown) {
+            lines.push_back(fmt::format("and {} more", problems.size() - most_problems_shown));
+            break;
+        }
+        const std::string place = problem.place.empty() ? "" : problem.place + ": ";
+        lines.push_back(printable(fmt::format("{}: {}{}", origin, place, problem.message)));
+    }
+    return join(lines, "\n");
+}
+
+}  // namespace
+
+GraphError::GraphError(const std::string& origin, std::vector<Problem> problems)
+    : Error{list_problems(origin, problems)}, problems_{std::move(problems)} {}
+
+void Notices::add(Notice notice) {
+    const std::lock_guard lock{mutex_};
+    if (notices_.size() < most_notices && std::ranges::find(notices_, notice) == notices_.end()) {
+        notices_.push_back(std::move(notice));
+    }
+}
+
+std::vector<Notice> Notices::all() const {
+    const std::lock_guard lock{mutex_};
+    return notices_;
+}
+
+}  // namespace bitrender

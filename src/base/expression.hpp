@@ -1,0 +1,59 @@
+// The one expression language: C's operators and precedence over numbers, names and $parameters.
+// Parameters, the logic node and the gates of a Boolean network each evaluate it in their own way.
+#pragma once
+
+#include <bitrender/value.hpp>
+#include <functional>
+
+namespace bitrender {
+
+enum class Operation {
+    number,
+    name,
+    parameter,
+    call,
+    negate,
+    complement,
+    logical_not,
+    multiply,
+    divide,
+    remainder,
+    add,
+    subtract,
+    shift_left,
+    shift_right,
+    less,
+    less_equal,
+    greater,
+    greater_equal,
+    equal,
+    not_equal,
+    bit_and,
+    bit_xor,
+    bit_or,
+    logical_and,
+    logical_or,
+    choose,
+};
+
+struct Term {
+    Operation operation;
+    size_t operands = 0;
+    size_t column = 0;  ///< from 1
+    std::string text;   ///< the name, or the operator as it was written
+    Number number;
+};
+
+struct Expression {
+    std::string text;
+    std::vector<Term> terms;  ///< in postfix order
+
+    /// Throws an Error that points at the column.
+    static Expression parse(std::string_view text);
+    [[noreturn]] void refuse(size_t column, std::string_view message) const;
+
+    /// Works out an expression of numbers and parameters. Whole numbers stay exact.
+    Number evaluate(const std::function<Number(const std::string&)>& parameter) const;
+};
+
+}  // namespace bitrender

@@ -1,0 +1,44 @@
+#include "jobs/analyze.hpp"
+
+#include "cli/console.hpp"
+#include "cli/shared_flags.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments) {
+    const AnalyzeOptions options{source_options(arguments), arguments.hertz("tone"),
+                                 arguments.text("spectrogram"), arguments.text("spectrum"),
+                                 picture_options(arguments, arguments.has("spectrogram"))};
+    Notices notices;
+    const Value figures = analyze(arguments.operands[0], options, run_options(arguments), notices);
+    tell_notices(notices.all(), arguments);
+    if (arguments.has("json")) return print_json(figures);
+
+    const Value::List& channels = figures["by_channel"].list();
+    Value::Object rows;
+    for (const Value::Member& figure : figures.object()) {
+        Value::List each;
+        for (const Value& channel : channels) each.push_back(channel[figure.key]);
+        if (figure.key != "by_channel")
+            rows.push_back({figure.key, each[0].is_null() ? figure.value : Value(each)});
+    }
+    return print_table(rows);
+}
+
+}  // namespace
+
+Command analyze_command() {
+    const Flags own{{"tone", "HZ", "of the test tone; by default the strongest in the audio band"},
+                    {"spectrogram", "FILE", "draw the sound over time, as .png or .pgm"},
+                    {"spectrum", "FILE", "draw the spectrum up to half the rate, as .png"}};
+    return {"analyze",
+            "FILE|-",
+            1,
+            1,
+            "Measure levels, modulation depth, noise and distortion",
+            own + picture_flags() + stretch_flags() + input_flags() + run_flags(),
+            run};
+}
+
+}  // namespace bitrender::cli

@@ -1,0 +1,110 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+#include <chrono>
+
+#include "base/json.hpp"
+#include "base/text.hpp"
+#include "io/output_file.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+std::mutex terminal;
+bool shows_bar = false;
+
+void erase_bar() {
+    if (std::exchange(shows_bar, false)) std::fputs("\r\033[K", stderr);
+}
+
+std::string clock_time(double seconds) {
+    const auto whole = static_cast<int64_t>(seconds + 0.5);
+    return whole < 3600 ? fmt::format("{}:{:02}", whole / 60, whole % 60)
+                        : fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+std::string plain(const Value& value) {
+    if (value.is_number())
+        return value.number().whole ? value.number().to_string() : fmt::format("{:.6g}", value.number().real);
+    std::vector<std::string> items;
+    for (const Value& item : value.list()) items.push_back(plain(item));
+    for (const Value::Member& member : value.object())
+        items.push_back(member.key + " " + plain(member.value));
+    return value.is_text()   ? value.text()
+           : value.is_flag() ? (value.flag() ? "yes" : "no")
+                             : join(items, value.is_list() ? "; " : ", ");
+}
+
+}  // namespace
+
+ExitStatus print(std::string_view data) {
+    const std::lock_guard lock{terminal};
+    erase_bar();
+    write_whole_file("-", data);
+    return done;
+}
+
+ExitStatus print_json(const Value& value) {
+    return print((isatty(1) != 0 ? to_pretty_json(value) : to_json(value)) + "\n");
+}
+
+ExitStatus print_table(const Value& object) {
+    size_t width = 0;
+    for (const Value::Member& member : object.object())
+        width = std::max(width, std::min<size_t>(member.key.size(), 30));
+    std::string text;
+    for (const Value::Member& member : object.object())
+        text += printable(fmt::format("{:<{}}  {}", member.key, width, plain(member.value))) + "\n";
+    return print(text);
+}
+
+void tell(std::string_view message) {
+    const std::lock_guard lock{terminal};
+    erase_bar();
+    std::fputs(("bitrender: " + printable(message) + "\n").c_str(), stderr);
+}
+
+void tell_lines(std::string_view messages) {
+    for (const std::string& line : split(messages, '\n')) tell(line);
+}
+
+void tell_notices(const std::vector<Notice>& notices, const Arguments& arguments, const std::string& about) {
+    clear_progress();
+    for (const Notice& notice : notices) {
+        const bool is_warning = notice.level == Notice::Level::warning;
+        const bool names_file = about.empty() || notice.text.starts_with(about);
+        if (is_warning || !arguments.has("quiet"))
+            tell(fmt::format("{}: {}{}", is_warning ? "warning" : "note", names_file ? "" : about + ": ",
+                             notice.text));
+    }
+}
+
+void show_progress(const Progress& progress) {
+    using Clock = std::chrono::steady_clock;
+    constexpr int bar_width = 24;
+    static const Clock::time_point start = Clock::now();
+    static double next_update = 0.25;
+    const std::lock_guard lock{terminal};
+    const double elapsed = std::chrono::duration<double>(Clock::now() - start).count();
+    if (elapsed < next_update) return;
+    next_update = elapsed + 0.1;
+    const double share = progress.share.value_or(0);
+    const auto filled = static_cast<size_t>(share * bar_width);
+    const std::string bar =
+        share > 0 ? fmt::format("[{:<{}}] {:3.0f} %  ", std::string(filled, '#'), bar_width, 100 * share)
+                  : "";
+    const std::string left =
+        share > 0 ? fmt::format("  {} left", clock_time(elapsed * (1 - share) / share)) : "";
+    std::fputs(fmt::format("\r{}{}  {:.1f}x{}\033[K", bar, clock_time(progress.seconds),
+                           progress.seconds / elapsed, left)
+                   .c_str(),
+               stderr);
+    shows_bar = true;
+}
+
+void clear_progress() {
+    const std::lock_guard lock{terminal};
+    erase_bar();
+}
+
+}  // namespace bitrender::cli

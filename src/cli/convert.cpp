@@ -1,0 +1,99 @@
+#include "base/fail.hpp"
+#include "cli/console.hpp"
+#include "cli/reports.hpp"
+#include "cli/shared_flags.hpp"
+#include "io/paths.hpp"
+#include "jobs/library.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+ExitStatus to_one_file(const LibraryOptions& options, const Arguments& arguments) {
+    arguments.refuse(shard_flags(), "on a single output");
+    require_no_terminal(options.output, options.convert.output);
+    const Converter converter{options.convert, choose_format(options.convert.output, options.output), true};
+    const RunOptions how = run_options(arguments);
+    Session session{how};
+    return report_one(
+        converter.run({sound_files_in(options.inputs, options.convert.input), {options.output}}, session),
+        arguments);
+}
+
+ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) {
+    if (options.output == "-" || (format_for_path(options.output) && !is_folder(options.output))) {
+        fail("{}: there are several outputs to write; name a folder{}", options.output,
+             options.cue.empty() ? ", or add --join to make one file" : "");
+    }
+    if (options.is_gapless || !options.cue.empty())
+        arguments.refuse(stretch_flags(), "with --gapless or --cue");
+    Notices notices;
+    LibraryConversion conversion{options, notices};
+    if (arguments.has("print-jobs")) return print_jobs(arguments, conversion.jobs());
+    tell_notices(notices.all(), arguments);
+
+    const RunOptions how = run_options(arguments);
+    Session session{how};
+    Tally tally{arguments};
+    std::mutex mutex;
+    std::map<std::string, Value> results;  // in the order of their names, not of their ending
+    conversion.run(shard_of(arguments), session, [&](const Outcome& outcome) {
+        tally.add(outcome, outcome.job["inputs"].list()[0].text(), outcome.outputs.size());
+        const std::lock_guard lock{mutex};
+        if (arguments.has("json")) results[outcome.outputs[0]] = to_value(outcome);
+    });
+    Value::List jobs;
+    for (auto& result : results) jobs.push_back(std::move(result.second));
+    if (arguments.has("json")) print_json(tally.counts().set("jobs", jobs));
+    const ExitStatus status = tally.conclude("converted");
+    // A lone file or cue sheet that fails is an error like any other.
+    return status != done && conversion.jobs() == 1 && !std::ranges::any_of(options.inputs, is_folder)
+               ? failed
+               : status;
+}
+
+ExitStatus run(const Arguments& arguments) {
+    LibraryOptions options{arguments.operands,
+                           arguments.text("output"),
+                           source_options(arguments),
+                           arguments.has("gapless"),
+                           arguments.has("force"),
+                           arguments.text("cue"),
+                           arguments.text("cue-encoding")};
+    options.convert.output = output_options(arguments);
+    if (options.cue.empty() && options.inputs.size() == 1 && extension_of(options.inputs[0]) == "cue")
+        options.cue = std::exchange(options.inputs, {})[0];
+    if (options.inputs.empty() && options.cue.empty())
+        fail("there is nothing to convert; name a file, a folder, or - for standard input");
+    if (options.output.empty()) fail("there is no output; name a file or a folder with -o");
+    if (options.cue.empty()) arguments.refuse({{"cue-encoding"}}, "without --cue");
+    if (!options.cue.empty()) arguments.refuse({{"join"}}, "with --cue, which splits");
+
+    const bool names_folder = options.output.ends_with('/') || is_folder(options.output);
+    if (arguments.has("join") && names_folder) fail("{}: --join makes one file; name it", options.output);
+    const bool is_one_file =
+        options.cue.empty() && options.inputs.size() == 1 && !is_folder(options.inputs[0]) && !names_folder;
+    return is_one_file || arguments.has("join") ? to_one_file(options, arguments)
+                                                : to_folder(options, arguments);
+}
+
+}  // namespace
+
+Command convert_command() {
+    const Flags own{
+        {"output", "PATH", "a file, a folder, or - for standard output", {}, false, 'o'},
+        {"gapless", "", "convert each folder, or the files given, as one stream, and cut it again"},
+        {"join", "", "make one file of all the inputs"},
+        {"cue", "FILE", "split by a cue sheet"},
+        {"cue-encoding", "NAME", "of the cue sheet, such as CP1251; by default told from its bytes"},
+        {"no-tags", "", "carry no tags or pictures over"}};
+    return {"convert",
+            "INPUT...|DIR|- -o FILE|DIR|-",
+            0,
+            SIZE_MAX,
+            "Convert between PCM and DSD, rates and containers",
+            own + stretch_flags() + output_flags() + input_flags() + shard_flags() + Flags{force_flag()} +
+                run_flags(),
+            run};
+}
+
+}  // namespace bitrender::cli

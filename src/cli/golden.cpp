@@ -1,0 +1,72 @@
+#include "jobs/golden.hpp"
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "cli/console.hpp"
+#include "cli/shared_flags.hpp"
+#include "io/paths.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+ExitStatus report(const std::vector<GoldenVerdict>& verdicts, const Arguments& arguments) {
+    const auto failures = std::ranges::count(verdicts, false, &GoldenVerdict::passes);
+    Value::List rows;
+    for (const GoldenVerdict& verdict : verdicts) {
+        rows.push_back(Value{}
+                           .set("graph", verdict.graph)
+                           .set("status", verdict.status)
+                           .set("passes", verdict.passes)
+                           .set("detail", verdict.detail));
+        if (verdict.difference_db) rows.back().set("difference_db", *verdict.difference_db);
+        if (verdict.status != "same" && !arguments.has("json"))
+            print(printable(fmt::format("{}: {}: {}", verdict.graph, verdict.status, verdict.detail)) + "\n");
+    }
+    if (arguments.has("json")) print_json(Value{}.set("passes", failures == 0).set("graphs", rows));
+    if (failures > 0)
+        tell(fmt::format("{} of {} did not pass; if that is as meant, run \"golden record\" again", failures,
+                         counted(verdicts.size(), "graph")));
+    if (failures == 0 && !arguments.has("quiet")) tell(counted(verdicts.size(), "graph") + " passed");
+    return failures > 0 ? differs_or_partly_failed : done;
+}
+
+ExitStatus run(const Arguments& arguments) {
+    const std::string& action = arguments.operands[0];
+    if (action != "record" && action != "check")
+        fail("golden has no action \"{}\"; choose record or check", action);
+    GoldenOptions options{arguments.operands[1], arguments.text("manifest"), arguments.has("exact")};
+    if (options.manifest.empty()) options.manifest = join_path(options.folder, "bitrender.golden");
+    if (const auto tolerance = arguments.real("tolerance", {-400, 400}))
+        options.tolerance_db = -std::abs(*tolerance);
+    Notices notices;
+    if (action == "check") {
+        const std::vector<GoldenVerdict> verdicts = check_golden(options, run_options(arguments), notices);
+        tell_notices(notices.all(), arguments);
+        return report(verdicts, arguments);
+    }
+    arguments.refuse({{"exact"}, {"tolerance"}}, "on recording");
+    const size_t count = record_golden(options, run_options(arguments), notices);
+    tell_notices(notices.all(), arguments);
+    if (!arguments.has("quiet"))
+        tell(fmt::format("recorded {} in {}", counted(count, "graph"), options.manifest));
+    return arguments.has("json") ? print_json(Value{}.set("manifest", options.manifest).set("graphs", count))
+                                 : done;
+}
+
+}  // namespace
+
+Command golden_command() {
+    const Flags own{{"manifest", "FILE", "by default DIR/bitrender.golden"},
+                    {"exact", "", "require equal hashes, even across versions of bitrender"},
+                    {"tolerance", "DB", "the RMS difference that still counts as rounding; by default -100"}};
+    return {"golden",
+            "record|check DIR",
+            2,
+            2,
+            "Record how a folder of graphs sounds, or check that it still does",
+            own + run_flags(),
+            run,
+            {"record", "check"}};
+}
+
+}  // namespace bitrender::cli

@@ -1,0 +1,33 @@
+#include "cli/console.hpp"
+#include "cli/shared_flags.hpp"
+#include "jobs/analyze.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments) {
+    Notices notices;
+    const Value info = describe_file(arguments.operands[0], input_options(arguments), notices);
+    tell_notices(notices.all(), arguments);
+    if (arguments.has("json")) return print_json(info);
+    Value::Object rows = info.object();
+    std::erase_if(rows, [](const Value::Member& row) {
+        return row.key == "tags" || (row.value.is_list() && row.value.list().empty());
+    });
+    rows.insert(rows.end(), info["tags"].object().begin(), info["tags"].object().end());
+    return print_table(rows);
+}
+
+}  // namespace
+
+Command info_command() {
+    return {"info",
+            "FILE|-",
+            1,
+            1,
+            "Show a file's format, rate, channels, length and tags",
+            Flags{json_flag()} + input_flags(),
+            run};
+}
+
+}  // namespace bitrender::cli

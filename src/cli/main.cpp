@@ -1,0 +1,73 @@
+#include <sys/resource.h>
+#include <csignal>
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "cli/console.hpp"
+#include "cli/help.hpp"
+#include "cli/parse.hpp"
+#include "io/output_file.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+/// Dying of the signal, and not by exit(), is what lets a shell's loop stop too.
+void on_interrupt(int signal) {
+    static std::atomic_flag is_handled;
+    if (is_handled.test_and_set()) return;
+    remove_named_drafts();
+    const std::string_view line = "\r\033[Kbitrender: interrupted; no unfinished file is left\n";
+    Descriptor{dup(2)}.write_all(isatty(2) != 0 ? line : line.substr(4));
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+}
+
+void prepare_process() {
+    std::signal(SIGINT, on_interrupt);
+    std::signal(SIGTERM, on_interrupt);
+    if (std::signal(SIGHUP, on_interrupt) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // under nohup
+    std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the run at once, and quietly
+    std::signal(SIGXFSZ, SIG_IGN);  // a size limit is reported like a full disk
+    // Every track of an album stays open until all are whole.
+    rlimit files{};
+    getrlimit(RLIMIT_NOFILE, &files);
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+}
+
+ExitStatus run(std::vector<std::string> words) {
+    if (words.size() > 2 && words[1] == "help") words = {words[0], words[2], "--help"};
+    const std::string first = words.size() > 1 ? words[1] : "";
+    if (first == "--version" || first == "-V") return print(fmt::format("bitrender {}\n", version()));
+    if (first == "--help" || first == "-h" || first == "help") return print(overview());
+    std::vector<std::string> names;
+    for (const Command& command : commands()) {
+        names.push_back(command.name);
+        if (command.name != first) continue;
+        const std::optional<Arguments> arguments = parse(command, words);
+        return arguments ? command.run(*arguments) : print(help_of(command));
+    }
+    if (!first.empty())
+        fail("there is no command \"{}\"; {}", first,
+             suggest(first, names, "\"bitrender --help\" lists them"));
+    std::fputs(overview().c_str(), stderr);
+    return failed;
+}
+
+}  // namespace
+}  // namespace bitrender::cli
+
+int main(int count, char** words) {
+    using namespace bitrender;
+    try {
+        cli::prepare_process();
+        return cli::run({words, words + count});
+    } catch (const GraphError& error) {
+        cli::tell_lines(error.what());
+    } catch (const std::bad_alloc&) {
+        cli::tell("there is not enough memory; use fewer --jobs, or a smaller graph");
+    } catch (const std::exception& error) {
+        cli::tell(error.what());
+    }
+    return cli::failed;
+}

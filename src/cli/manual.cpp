@@ -1,0 +1,131 @@
+// The man page and the shells' completions, made from the declarations of the commands and the nodes.
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "cli/console.hpp"
+#include "cli/help.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+std::string roff(std::string_view text) {
+    return "\\&" + replace_all(replace_all(text, "\\", "\\e"), "-", "\\-");
+}
+
+std::string man_page() {
+    std::string page =
+        fmt::format(".TH BITRENDER 1 \"\" \"bitrender {}\"\n.SH NAME\nbitrender \\- {}\n.SH SYNOPSIS\n.nf\n",
+                    version(), tagline);
+    for (const Command& command : commands())
+        page += fmt::format("\\fBbitrender {}\\fR {}\n", command.name, roff(command.operands));
+    page += ".fi\n.SH COMMANDS\n.ad l\n";
+    for (const Command& command : commands()) {
+        page += fmt::format(".SS {}\n{}.\n", command.name, roff(command.summary));
+        for (const Flag& flag : command.flags)
+            page += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(usage_of(flag)), roff(flag.help));
+    }
+    page += ".SH NODES\n\\fBbitrender nodes\\fR TYPE lists the parameters of each.\n";
+    for (const NodeType& type : builtin_nodes().types())
+        page += fmt::format(".TP\n\\fB{}\\fR\n{}.\n", type.name, roff(type.summary));
+    return page + fmt::format(
+                      ".SH EXIT STATUS\n{}.\n.SH ENVIRONMENT\n.TP\n\\fBTMPDIR\\fR\nWhere a pipe is kept "
+                      "while a format needs to seek in it.\n",
+                      exit_statuses);
+}
+
+std::string bash_completion() {
+    std::vector<std::string> names;
+    std::string cases;
+    for (const Command& command : commands()) {
+        names.push_back(command.name);
+        std::string flags = "--help";
+        for (const Flag& flag : command.flags) {
+            flags += " --" + flag.name;
+            if (!flag.value.empty() && !flag.takes_path())
+                cases += fmt::format("        {}:--{}) words='{}' files= ;;\n", command.name, flag.name,
+                                     join(flag.choices, " "));
+        }
+        cases += fmt::format("        {}:*) if [[ $word == -* ]]; then words='{}'; else words='{}'; fi ;;\n",
+                             command.name, flags, join(command.words, " "));
+    }
+    return fmt::format(R"script(# shellcheck shell=bash
+_bitrender() {{
+    local word=${{COMP_WORDS[COMP_CWORD]}} words='' files=yes
+    case ${{COMP_WORDS[1]}}:${{COMP_WORDS[COMP_CWORD - 1]}} in
+{}    esac
+    if ((COMP_CWORD == 1)); then words='{} --help --version' files=; fi
+    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word"; [[ -z $files ]] || compgen -f -- "$word")
+}}
+complete -o filenames -F _bitrender bitrender
+)script",
+                       cases, join(names, " "));
+}
+
+std::string zsh_completion() {
+    const auto plain = [](const std::string& text) {
+        return replace_all(replace_all(replace_all(text, "[", "\\["), "]", "\\]"), ":", "\\:");
+    };
+    std::string names;
+    std::string cases;
+    for (const Command& command : commands()) {
+        names += "        " + shell_quoted(command.name + ":" + command.summary) + "\n";
+        cases += fmt::format("    {}) _arguments -S", command.name);
+        for (const Flag& flag : command.flags) {
+            const std::string action = flag.takes_path()      ? "_files"
+                                       : flag.choices.empty() ? " "
+                                                              : "(" + join(flag.choices, " ") + ")";
+            const std::string rest = "[" + plain(flag.help) + "]" +
+                                     (flag.value.empty() ? "" : ":" + plain(flag.value) + ":" + action);
+            cases += " \\\n        " + shell_quoted((flag.repeats ? "*--" : "--") + flag.name + rest);
+            if (flag.letter != 0) cases += " " + shell_quoted(std::string{'-', flag.letter} + rest);
+        }
+        cases +=
+            fmt::format(" \\\n        '*:operand:{{compadd -- {}; _files}}' ;;\n", join(command.words, " "));
+    }
+    return fmt::format(
+        "#compdef bitrender\nif ((CURRENT == 2)); then\n    local -a names=(\n{}    )\n    _describe command "
+        "names\n    return\nfi\n"
+        "shift words\n((CURRENT--))\ncase $words[1] in\n{}esac\n",
+        names, cases);
+}
+
+std::string fish_completion() {
+    const auto quoted = [](const std::string& text) {
+        return "'" + replace_all(replace_all(text, "\\", "\\\\"), "'", "\\'") + "'";
+    };
+    std::string text;
+    for (const Command& command : commands()) {
+        const std::string within =
+            fmt::format("complete -c bitrender -n '__fish_seen_subcommand_from {}'", command.name);
+        text += fmt::format("complete -c bitrender -n __fish_use_subcommand -f -a {} -d {}\n", command.name,
+                            quoted(command.summary));
+        if (!command.words.empty())
+            text += fmt::format("{} -a {}\n", within, quoted(join(command.words, " ")));
+        for (const Flag& flag : command.flags) {
+            const std::string value = flag.value.empty()  ? ""
+                                      : flag.takes_path() ? " -r"
+                                                          : " -x -a " + quoted(join(flag.choices, " "));
+            text += fmt::format("{} -l {}{}{} -d {}\n", within, flag.name,
+                                flag.letter != 0 ? fmt::format(" -s {}", flag.letter) : "", value,
+                                quoted(flag.help));
+        }
+    }
+    return text;
+}
+
+ExitStatus run(const Arguments& arguments) {
+    const std::string& kind = arguments.operands[0];
+    if (kind == "man") return print(man_page());
+    if (kind == "bash") return print(bash_completion());
+    if (kind == "zsh") return print(zsh_completion());
+    if (kind == "fish") return print(fish_completion());
+    fail("there is no manual \"{}\"; choose man, bash, zsh or fish", kind);
+}
+
+}  // namespace
+
+Command manual_command() {
+    return {"manual", "man|bash|zsh|fish",           1, 1, "Print the man page, or a shell's completions", {},
+            run,      {"man", "bash", "zsh", "fish"}};
+}
+
+}  // namespace bitrender::cli

@@ -1,0 +1,44 @@
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "cli/console.hpp"
+#include "cli/shared_flags.hpp"
+#include "graph/reference.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments) {
+    const Registry& registry = builtin_nodes();
+    if (!arguments.operands.empty()) {
+        arguments.refuse({{"markdown"}}, "on one node");
+        const std::string& name = arguments.operands[0];
+        const NodeType* type = registry.find(name);
+        if (!type)
+            fail("there is no node type \"{}\"; {}", name,
+                 suggest(name, registry.names(), "\"bitrender nodes\" lists them"));
+        return arguments.has("json") ? print_json(describe_node(*type)) : print(node_as_text(*type));
+    }
+    if (arguments.has("markdown")) return print(nodes_as_markdown(registry));
+    Value::List all;
+    Value::Object rows;
+    for (const NodeType& type : registry.types()) {
+        all.push_back(describe_node(type));
+        rows.push_back({type.name, fmt::format("{:<10} {}", name_of(type.family), type.summary)});
+    }
+    return arguments.has("json") ? print_json(all) : print_table(rows);
+}
+
+}  // namespace
+
+Command nodes_command() {
+    return {"nodes",
+            "[TYPE]",
+            0,
+            1,
+            "List the types of node, or the parameters of one",
+            {json_flag(), {"markdown", "", "print the whole reference page"}},
+            run,
+            builtin_nodes().names()};
+}
+
+}  // namespace bitrender::cli

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+namespace bitrender::cli {
+
+/// `words` is the whole command line, with the command's name second. Nothing if it asks for --help.
+std::optional<Arguments> parse(const Command& command, const std::vector<std::string>& words);
+
+}  // namespace bitrender::cli

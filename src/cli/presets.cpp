@@ -1,0 +1,46 @@
+#include "graph/presets.hpp"
+
+#include "base/json.hpp"
+#include "cli/console.hpp"
+#include "cli/shared_flags.hpp"
+
+namespace bitrender::cli {
+namespace {
+
+Value parsed(const Preset& preset) {
+    std::vector<Problem> problems;
+    return parse_json(preset.text, problems).value_or(Value{});
+}
+
+ExitStatus run(const Arguments& arguments) {
+    if (!arguments.operands.empty()) {
+        const Preset& preset = find_preset(arguments.operands[0]);
+        return arguments.has("json") ? print_json(parsed(preset)) : print(preset.text);
+    }
+    Value::List all;
+    Value::Object rows;
+    for (const Preset& preset : presets()) {
+        const Value graph = parsed(preset);
+        all.push_back(Value{}
+                          .set("name", preset.name)
+                          .set("description", graph["description"])
+                          .set("params", graph["params"].object()));
+        rows.push_back({std::string{preset.name}, graph["description"]});
+    }
+    return arguments.has("json") ? print_json(all) : print_table(rows);
+}
+
+}  // namespace
+
+Command presets_command() {
+    return {"presets",
+            "[NAME]",
+            0,
+            1,
+            "List the built-in graphs, or print one as a starting point",
+            {json_flag()},
+            run,
+            preset_names()};
+}
+
+}  // namespace bitrender::cli

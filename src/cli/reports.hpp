@@ -1,0 +1,38 @@
+// Tells how jobs went, to people and to scripts.
+#pragma once
+
+#include <array>
+#include <atomic>
+
+#include "cli/command.hpp"
+#include "jobs/outcome.hpp"
+
+namespace bitrender::cli {
+
+/// Of a command with one job.
+ExitStatus report_one(const Report& report, const Arguments& arguments);
+
+Value to_value(const Outcome& outcome);
+
+/// Tells of each job as it ends, from any thread, and counts them.
+class Tally {
+public:
+    explicit Tally(const Arguments& arguments) : arguments_{arguments} {}
+
+    /// `name` stands for the job in messages, and `count` is what it adds to the summary.
+    void add(const Outcome& outcome, const std::string& name, size_t count);
+    Value counts() const;
+    /// Prints the summary.
+    ExitStatus conclude(std::string_view done_verb) const;
+
+private:
+    const Arguments& arguments_;
+    std::array<std::atomic<size_t>, 3> counts_{};
+};
+
+Flags shard_flags();
+Shard shard_of(const Arguments& arguments);
+/// One shell command to each job: the user's own, with a shard that holds just that job.
+ExitStatus print_jobs(const Arguments& arguments, size_t jobs);
+
+}  // namespace bitrender::cli

@@ -1,0 +1,17 @@
+#include "base/json.hpp"
+#include "cli/console.hpp"
+#include "graph/reference.hpp"
+
+namespace bitrender::cli {
+
+Command schema_command() {
+    return {"schema",
+            "",
+            0,
+            0,
+            "Print the JSON Schema of graphs, for editors and validators",
+            {},
+            [](const Arguments&) { return print(to_pretty_json(graph_schema(builtin_nodes())) + "\n"); }};
+}
+
+}  // namespace bitrender::cli

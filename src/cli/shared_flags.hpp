@@ -1,0 +1,38 @@
+// Flags that several commands have, each set with what reads it.
+#pragma once
+
+#include <bitrender/convert.hpp>
+
+#include "cli/command.hpp"
+
+namespace bitrender::cli {
+
+Flag json_flag();
+Flag force_flag();
+
+Flags run_flags();
+RunOptions run_options(const Arguments& arguments);
+
+Flags output_flags();
+OutputOptions output_options(const Arguments& arguments);
+/// Refuses to pour sound onto a terminal.
+void require_no_terminal(const std::string& output, const OutputOptions& options);
+
+Flags input_flags();
+InputOptions input_options(const Arguments& arguments);
+
+Flags stretch_flags();
+/// With the input, and the stretch of it.
+ConvertOptions source_options(const Arguments& arguments);
+
+Flags graph_flags();
+Overrides overrides_of(const Arguments& arguments);
+
+Flags picture_flags();
+Flag picture_node_flag();
+/// Refuses them all if `is_wanted` is false.
+PictureOptions picture_options(const Arguments& arguments, bool is_wanted);
+
+std::vector<std::string> preset_names();
+
+}  // namespace bitrender::cli

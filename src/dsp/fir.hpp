@@ -1,0 +1,24 @@
+// The vector loops behind the resampler.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace bitrender {
+
+/// A walk through the phases of a polyphase filter.
+struct PhaseWalk {
+    uint64_t up;     ///< phases to an input sample
+    uint64_t down;   ///< phases to an output sample
+    uint64_t phase;  ///< of the first output; less than `up`
+};
+
+/// Each output is one row of `taps` coefficients, a multiple of 8, times a window of the input.
+void fir_polyphase(const double* input, const double* rows, size_t taps, PhaseWalk walk,
+                   std::span<double> output);
+
+/// Makes `factor` outputs, a multiple of 8, from each window. `columns` has `factor` coefficients to a tap.
+void fir_spread(const double* input, const double* columns, size_t taps, size_t factor,
+                std::span<double> output);
+
+}  // namespace bitrender

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+
+namespace bitrender {
+
+/// A low-pass asked for by its band edges, in hertz or in cycles a sample.
+struct Band {
+    double pass;  ///< flat up to here
+    double stop;  ///< gone from here on
+};
+
+/// Kaiser's window, for `x` from -1 to 1.
+class KaiserWindow {
+public:
+    explicit KaiserWindow(double beta);
+    double operator()(double x) const;
+
+private:
+    double beta_, scale_;
+};
+
+/// The impulse response of a linear-phase low-pass, as a function of continuous time in samples.
+class KaiserLowPass {
+public:
+    /// `length` should be at least length_for(band, attenuation_db).
+    KaiserLowPass(Band cycles_per_sample, double attenuation_db, size_t length);
+
+    static double length_for(Band cycles_per_sample, double attenuation_db);
+    double operator()(double samples_from_centre) const;
+
+private:
+    KaiserWindow window_;
+    double cutoff_, half_length_;
+};
+
+}  // namespace bitrender

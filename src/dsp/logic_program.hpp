@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+
+#include "base/expression.hpp"
+
+namespace bitrender {
+
+/// An expression over wrapping 64-bit integers, evaluated for a block of samples at a time.
+///
+/// Where C leaves a result open, it is defined here: x / 0 and x % 0 are 0, and a shift by less than 0 or
+/// more than 63 moves every bit out.
+class LogicProgram {
+public:
+    /// What a name or a $parameter stands for.
+    struct Binding {
+        std::optional<size_t> input;
+        uint64_t constant = 0;
+    };
+    using Binder = std::function<Binding(const Term&)>;
+
+    /// Throws, pointing at the column, for a function or a fraction.
+    LogicProgram(const Expression& expression, const Binder& bind);
+    /// For truth values packed 64 to a word: "!" is "~", "&&" is "&", and so on. Throws for arithmetic.
+    static LogicProgram of_truth_values(const Expression& expression, const Binder& bind);
+
+    /// Whether each bit of the result depends only on the same bit of the inputs.
+    bool is_bitwise() const;
+    /// Makes a bitwise program that is meant for the lowest bit do the same to all 64.
+    void spread_lowest_bit();
+
+    void run(std::span<const uint64_t* const> inputs, std::span<uint64_t> output);
+
+private:
+    struct Step {
+        Operation operation;
+        size_t operands;
+        Binding leaf;
+    };
+
+    std::vector<Step> steps_;
+    std::vector<uint64_t> scratch_;  // one piece to each place of the stack
+    std::vector<const uint64_t*> stack_;
+};
+
+}  // namespace bitrender

@@ -1,0 +1,28 @@
+#pragma once
+
+namespace bitrender {
+
+/// The first- and second-order modulators of the BitDSP paper, dsm1 and dsm2. No latency and no limiting.
+class SimpleModulator {
+public:
+    SimpleModulator(bool second_order, bool tie_is_high)
+        : second_order_{second_order}, tie_is_high_{tie_is_high} {}
+
+    /// Encodes x / feedback.
+    bool operator()(double x, double feedback) {
+        const double fed_back = feedback * last_;
+        first_ = first_ + x - fed_back;
+        if (second_order_) second_ = second_ + first_ - 2 * fed_back;
+        const double drive = second_order_ ? second_ : first_;
+        const bool high = drive > 0 || (drive == 0 && tie_is_high_);
+        last_ = high ? 1 : -1;
+        return high;
+    }
+
+private:
+    bool second_order_, tie_is_high_;
+    double first_ = 0, second_ = 0;
+    double last_ = 0;  // neither high nor low before the first sample
+};
+
+}  // namespace bitrender

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "graph/document.hpp"
+
+namespace bitrender {
+
+/// Rewrites each node that has "antialias" set. It and the oscillators that feed it run at that many
+/// times their rate, other sources are upsampled, and a resampler takes over the node's name.
+void expand_antialias(Document& document, const Registry& registry);
+
+}  // namespace bitrender

@@ -1,0 +1,78 @@
+// A graph that is checked, connected and ready to run.
+#pragma once
+
+#include <atomic>
+
+#include "graph/document.hpp"
+#include "graph/topology.hpp"
+#include "signal/rate.hpp"
+
+namespace bitrender {
+
+/// One parameter of a unit that may move.
+struct ControlSpec {
+    std::string name;
+    Motion motion;
+    std::optional<size_t> source;  ///< the unit that drives it
+    Range range;
+    bool is_whole;
+};
+
+struct Unit {
+    std::string name;
+    std::string place;
+    std::string type;
+    Plan plan;
+    Rate clock = 0;  ///< of its inputs, or of its output if it has none
+    std::vector<size_t> inputs;
+    std::vector<ControlSpec> controls;
+
+    /// Its inputs, then the units that drive its parameters.
+    std::vector<size_t> sources() const;
+};
+
+/// What a graph shares with the graphs that it plays.
+struct Surroundings {
+    struct Tally {
+        std::atomic<size_t> nodes_checked{0};
+        std::atomic<size_t> sounding_notes{0};
+        std::atomic<bool> uses_fftw{false};  ///< whose last bits differ between machines
+    };
+
+    const Registry& registry;
+    Notices& notices;
+    std::vector<std::string> enclosing;  ///< the graphs around this one, outermost first
+    std::shared_ptr<Tally> tally = std::make_shared<Tally>();
+};
+
+struct Circuit {
+    std::string description;
+    Rate rate = cd_rate;
+    std::optional<Duration> duration;
+    std::vector<Unit> units;
+    size_t output = 0;
+    std::vector<size_t> sinks;
+    std::vector<std::string> files;  ///< that it reads
+
+    const SignalFormat& format(size_t unit) const { return units[unit].plan.output; }
+    Dependencies dependencies() const;
+    /// The units that `unit` depends on, each after its sources but for feedback, and then itself.
+    std::vector<size_t> upstream_of(size_t unit) const;
+    /// The duration, or else that of the longest file, if all of them tell theirs.
+    std::optional<Duration> expected_duration() const;
+    /// Throws, with a suggestion, if no unit has that name.
+    size_t find(std::string_view name) const;
+
+    size_t add_source(const std::string& name, Plan plan);
+    /// Adds a registered node that reads one unit, and returns its index.
+    size_t add_node(std::string_view type, size_t input, Value arguments, const Surroundings& surroundings);
+    /// The engine runs what the sinks depend on, and hands each its input in order, block by block.
+    void add_sink(size_t input, std::function<void(const Buffer&)> receive);
+    /// The same for several units of one rate, whose blocks arrive side by side.
+    void add_joint_sink(std::vector<size_t> inputs, std::function<void(const Block&)> receive);
+};
+
+/// Throws a GraphError with every mistake.
+Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings);
+
+}  // namespace bitrender

@@ -1,0 +1,155 @@
+#include "graph/control_feed.hpp"
+
+#include <algorithm>
+
+#include "signal/bits.hpp"
+
+namespace bitrender {
+namespace {
+
+uint64_t whole_of(double value) {
+    return value >= 0x1p64 ? UINT64_MAX : static_cast<uint64_t>(std::max(value, 0.0));
+}
+
+}  // namespace
+
+ControlFeed::ControlFeed(const ControlSpec& spec, Rate clock, const SignalFormat& source)
+    : spec_{spec},
+      clock_{clock},
+      source_{source},
+      is_exact_{spec.is_whole && source.kind == Kind::word && spec.motion.scale == 1 &&
+                spec.motion.offset == 0},
+      queue_{source},
+      popped_{source},
+      held_(source.channels),
+      held_words_(source.channels) {}
+
+ControlValues ControlFeed::initial_values() const {
+    const Number& constant = spec_.motion.constant;
+    ControlValues values{constant.real, static_cast<uint64_t>(constant.whole.value_or(0))};
+    if (!spec_.motion.moves()) return values;
+    if (spec_.is_whole) {
+        values.wholes.resize(source_.channels);
+    } else {
+        values.reals.resize(source_.channels);
+    }
+    return values;
+}
+
+Position ControlFeed::known_until(Duration end, bool end_is_final) const {
+    if (!spec_.source) return UINT64_MAX;
+    const Position received = popped_from_ + popped_.size() + queue_.size();
+    const Position total = end.at(source_.rate);
+    if (end_is_final && received >= total) return UINT64_MAX;
+    return rescale_up(std::min(received, total), source_.rate, clock_);
+}
+
+void ControlFeed::fill(Position position, size_t count, Duration end, ControlValues& values) {
+    raw_.resize(count);
+    if (!spec_.source) {
+        follow_breakpoints(position, raw_);
+        return finish(raw_, 0, values);
+    }
+    popped_from_ += popped_.size();
+    const Position needed =
+        std::min(rescale_down(position + count - 1, clock_, source_.rate) + 1, end.at(source_.rate));
+    queue_.pop(needed - std::min(needed, popped_from_), popped_);
+
+    for (size_t channel = 0; channel < source_.channels; ++channel) {
+        if (is_exact_) {
+            std::vector<uint64_t>& wholes = values.wholes[channel];
+            wholes.resize(count);
+            hold<uint64_t>(position, popped_.words(channel), held_words_[channel], wholes);
+            for (uint64_t& value : wholes)
+                value = std::clamp(value, whole_of(spec_.range.low), whole_of(spec_.range.high));
+            continue;
+        }
+        read_source(channel, fresh_);
+        for (double& value : fresh_) value = value * spec_.motion.scale + spec_.motion.offset;
+        hold<double>(position, fresh_, held_[channel], raw_);
+        finish(raw_, channel, values);
+    }
+}
+
+void ControlFeed::follow_breakpoints(Position position, std::span<double> values) {
+    const std::vector<Breakpoint>& points = spec_.motion.points;
+    const auto rate = static_cast<double>(clock_);
+    // The tolerance keeps a step at 0.1 s on its sample, although 0.1 has no exact double.
+    const auto first_sample_of = [&](const Breakpoint& point) {
+        return static_cast<Position>(std::ceil(point.seconds * rate - 1e-6));
+    };
+    while (!values.empty()) {
+        while (next_point_ < points.size() && first_sample_of(points[next_point_]) <= position) ++next_point_;
+        const bool is_past_all = next_point_ == points.size();
+        const Breakpoint& from = points[std::max<size_t>(next_point_, 1) - 1];
+        const Breakpoint& to = is_past_all ? from : points[next_point_];
+        const size_t run = std::min<Position>(
+            {values.size(), is_past_all ? UINT64_MAX : first_sample_of(to) - position, 1 << 30});
+        const double slope =
+            &from == &to ? 0 : (to.value - from.value) / ((to.seconds - from.seconds) * rate);
+        const auto first = static_cast<double>(position);
+        const double origin = from.seconds * rate;
+        for (int i = 0; i < static_cast<int>(run); ++i) values[i] = from.value + (first + i - origin) * slope;
+        values = values.subspan(run);
+        position += run;
+    }
+}
+
+void ControlFeed::read_source(size_t channel, std::vector<double>& values) {
+    values.resize(popped_.size());
+    switch (source_.kind) {
+        case Kind::pcm: std::ranges::copy(popped_.pcm(channel), values.begin()); break;
+        case Kind::bits: bits_to_levels(popped_.words(channel), values, 0); break;
+        case Kind::word: std::ranges::copy(popped_.words(channel), values.begin()); break;
+        case Kind::frames:
+            for (size_t tick = 0, next = 0; tick < values.size(); ++tick) {
+                for (; next < popped_.frame_count() && popped_.frame(next).tick == tick; ++next) {
+                    cell_value_ = popped_.frame(next).values[spec_.motion.cell.value_or(0)];
+                }
+                values[tick] = cell_value_;
+            }
+    }
+}
+
+template <class T>
+void ControlFeed::hold(Position position, std::span<const T> fresh, T& held, std::span<T> values) const {
+    if (source_.rate == clock_ && fresh.size() == values.size()) {
+        std::ranges::copy(fresh, values.begin());
+        held = fresh.back();
+        return;
+    }
+    if (16 * source_.rate < clock_) {
+        for (size_t done = 0, run = 0; done < values.size(); done += run) {
+            const Position latest = rescale_down(position + done, clock_, source_.rate);
+            if (latest - popped_from_ < fresh.size()) held = fresh[latest - popped_from_];
+            run = std::min<Position>(values.size() - done,
+                                     rescale_up(latest + 1, source_.rate, clock_) - position - done);
+            std::ranges::fill(values.subspan(done, run), held);
+        }
+        return;
+    }
+    HoldClock clock{position, clock_, source_.rate};
+    for (T& value : values) {
+        const Position index = clock.index() - popped_from_;  // wraps for the sample before
+        if (index < fresh.size()) held = fresh[index];
+        value = held;
+        clock.step();
+    }
+    if (!fresh.empty()) held = fresh.back();
+}
+
+void ControlFeed::finish(std::span<const double> raw, size_t channel, ControlValues& values) const {
+    const auto bounded = [range = spec_.range](double value) {
+        return std::min(std::max(value, range.low), range.high);
+    };
+    if (spec_.is_whole) {
+        values.wholes[channel].resize(raw.size());
+        std::ranges::transform(raw, values.wholes[channel].begin(),
+                               [&](double value) { return whole_of(bounded(value)); });
+    } else {
+        values.reals[channel].resize(raw.size());
+        std::ranges::transform(raw, values.reals[channel].begin(), bounded);
+    }
+}
+
+}  // namespace bitrender

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "graph/circuit.hpp"
+#include "signal/queue.hpp"
+
+namespace bitrender {
+
+/// Works out one parameter of one unit, sample by sample, from its breakpoints or its driving signal.
+/// A signal on another clock is held; every value is kept within the parameter's range.
+class ControlFeed {
+public:
+    /// `source` is the format of the driving signal, if there is one.
+    ControlFeed(const ControlSpec& spec, Rate clock, const SignalFormat& source);
+
+    /// The values to start from; those of a constant never change.
+    ControlValues initial_values() const;
+    Queue& queue() { return queue_; }
+    /// The position up to which the values are decided, given how long the render is known to be.
+    Position known_until(Duration end, bool end_is_final) const;
+    void fill(Position position, size_t count, Duration end, ControlValues& values);
+
+private:
+    void follow_breakpoints(Position position, std::span<double> values);
+    void read_source(size_t channel, std::vector<double>& values);
+    template <class T>
+    void hold(Position position, std::span<const T> fresh, T& held, std::span<T> values) const;
+    void finish(std::span<const double> raw, size_t channel, ControlValues& values) const;
+
+    const ControlSpec& spec_;
+    Rate clock_;
+    SignalFormat source_;
+    bool is_exact_;  // whole numbers taken from words never pass through a double
+    Queue queue_;
+    Buffer popped_;
+    Position popped_from_ = 0;
+    std::vector<double> fresh_, raw_;
+    std::vector<double> held_;
+    std::vector<uint64_t> held_words_;
+    double cell_value_ = 0;
+    size_t next_point_ = 0;
+};
+
+}  // namespace bitrender

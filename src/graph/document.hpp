@@ -1,0 +1,47 @@
+// A graph as it was written: parsed and checked value by value, but not yet connected.
+#pragma once
+
+#include <bitrender/graph.hpp>
+#include <bitrender/node.hpp>
+
+#include "graph/arguments.hpp"
+
+namespace bitrender {
+
+struct NodeSpec {
+    std::string name;   ///< in lower case
+    std::string place;  ///< for messages
+    const NodeType* type = nullptr;
+    std::vector<Argument> arguments;  ///< one to each row of the type's table
+    bool is_broken = false;           ///< it has a mistake, which is already reported
+    bool is_implied = false;          ///< we made it, or copied it, so it may well go unused
+    Rate rate_factor = 1;             ///< by which alias reduction raised its clock
+
+    const Argument& argument(std::string_view param) const { return arguments[row_of(param)]; }
+    size_t row_of(std::string_view param) const;
+    bool has(std::string_view param) const;
+};
+
+struct Document {
+    GraphSource source;
+    std::string description;
+    Rate rate = 0;
+    std::optional<double> duration;
+    uint64_t seed = 0;
+    Scope scope;
+    std::vector<NodeSpec> nodes;
+    std::string output;
+    std::vector<Problem> problems;
+};
+
+/// The keys at the top of a graph that hold plain values.
+const std::vector<Param>& graph_params();
+
+/// Throws a GraphError only if the text is no JSON object. Other mistakes are collected.
+Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry);
+
+/// A node of our own making. `arguments` must be right, and may name any node as an input.
+NodeSpec implied_node(const Registry& registry, std::string_view type, const std::string& name,
+                      const Value& arguments);
+
+}  // namespace bitrender

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "base/thread_pool.hpp"
+#include "graph/runner.hpp"
+
+namespace bitrender {
+
+/// Runs a circuit in rounds of one block each, so memory does not depend on the duration.
+///
+/// The units are cut, in their order, into a few stages. With several threads all stages run at once, each
+/// on what the one before it made in the round before. Every unit only ever waits for its inputs, so neither
+/// that nor the size of a block can change a result.
+class Engine {
+public:
+    /// Sizes are in samples of the graph's rate. Blocks are as long as suits the caches, up to
+    /// `longest_block`.
+    Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block = SIZE_MAX);
+
+    /// Returns false once every sink has had all its input.
+    bool run_round();
+    /// Collects what the nodes have to report.
+    void conclude(Notices& notices);
+
+    /// How much has reached the first sink.
+    Duration position() const { return sinks_.front()->consumed(); }
+
+private:
+    /// A unit, or the units of a feedback loop, which take turns until none can go on.
+    struct Group {
+        std::vector<Runner*> runners;
+        bool is_loop = false;
+    };
+    struct Stage {
+        std::vector<Group> groups;
+        bool advanced = false;
+    };
+
+    void run(Stage& stage) const;
+    static void deliver(const Stage& stage);
+    void follow_files();
+
+    ThreadPool& threads_;
+    std::vector<std::unique_ptr<Runner>> runners_;
+    std::vector<Runner*> files_, sinks_;
+    std::vector<Stage> stages_;  // the first holds the files
+    Horizon horizon_;
+    Position block_;  // on the clock of horizon_.reach
+};
+
+}  // namespace bitrender

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "graph/engine.hpp"
+
+namespace bitrender {
+
+/// Plays a graph from inside a node of another, as much at a time as is asked for.
+class Player {
+public:
+    explicit Player(Circuit circuit);
+
+    /// Replaces the contents of `block` with the next `count` samples; with fewer at the end.
+    void read(size_t count, Buffer& block);
+    void conclude(Notices& notices) { engine_.conclude(notices); }
+
+private:
+    const Circuit& with_sink();
+
+    Circuit circuit_;
+    Queue ready_;
+    ThreadPool no_threads_{1};
+    Engine engine_;
+    bool is_playing_ = true;
+};
+
+/// Whether a path names a graph and not a sound file.
+bool names_graph(const std::string& path);
+
+/// Builds a graph that a node plays, and charges it to the limit on nested nodes. A mistake in it is
+/// reported at `param`.
+Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
+                          const Overrides& overrides);
+
+}  // namespace bitrender

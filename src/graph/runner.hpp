@@ -1,0 +1,59 @@
+#pragma once
+
+#include "graph/control_feed.hpp"
+
+namespace bitrender {
+
+/// How far a render may go in the present round.
+struct Horizon {
+    Duration reach;  ///< grows by one block each round, which bounds every queue
+    Duration end;    ///< of the render; until that is final, as much of it as the files have shown
+    bool end_is_final = false;
+};
+
+/// One unit at work: its processor, and the queues in which its inputs wait for each other.
+///
+/// A runner takes only what all its inputs have. A branch with latency simply delivers later, and the other
+/// branches wait, so they line up with no further arrangement.
+class Runner {
+public:
+    Runner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& threads);
+
+    /// The queue for the unit's source of that number, in the order of Unit::sources().
+    Queue& queue(size_t source);
+    /// Output goes to a near queue at once, and to a far one only in deliver(), between rounds.
+    void connect(Queue& queue, bool is_near) { (is_near ? near_ : far_).push_back(&queue); }
+
+    void aim(const Horizon& horizon);
+    /// Processes what it can. Returns whether there was anything.
+    bool advance();
+    void deliver();
+    void conclude(Notices& notices) { processor_->conclude(notices); }
+
+    Duration consumed() const { return {position_, unit_.clock}; }
+    /// Of a finite source: what it has given so far, without the silence that follows it.
+    Duration file_length() const { return {ended_at_.value_or(position_), unit_.clock}; }
+    bool is_exhausted() const { return ended_at_.has_value(); }
+
+private:
+    size_t ready() const;
+    void run_block(size_t count, bool past_end);
+    void check_finite() const;
+    void send();
+
+    const Unit& unit_;
+    bool is_sink_;
+    std::unique_ptr<Processor> processor_;
+    std::vector<Queue> queues_;
+    std::vector<ControlFeed> feeds_;
+    std::vector<size_t> moving_;  // the feeds that have work to do
+    Block block_;
+    Buffer output_, outbox_;
+    std::vector<Queue*> near_, far_;
+    Horizon horizon_;
+    Position limit_ = 0, input_end_ = 0, output_end_ = 0;
+    Position position_ = 0, produced_ = 0;
+    std::optional<Position> ended_at_;  // of a finite source
+};
+
+}  // namespace bitrender

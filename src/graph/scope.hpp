@@ -1,0 +1,42 @@
+#pragma once
+
+#include <bitrender/value.hpp>
+#include <map>
+
+namespace bitrender {
+
+/// A graph's "params", and arithmetic over them. Mistakes throw an Error.
+class Scope {
+public:
+    /// `from_outside` marks a value from --set, whose paths start at the working folder.
+    void define(const std::string& name, Value value, bool from_outside);
+    bool has(std::string_view name) const;
+    std::vector<std::string> names() const;
+
+    /// If the value is just "$name", what that stands for, of whatever type; otherwise the value itself.
+    const Value& resolve(const Value& value) const;
+    bool comes_from_outside(const Value& value) const;
+    /// A copy with every "$name" inside it resolved.
+    Value substitute(const Value& value) const;
+    /// A number, or a text of arithmetic.
+    Number number(const Value& value) const;
+
+private:
+    struct Entry {
+        std::string name;
+        Value value;
+        bool from_outside;
+        mutable std::optional<Number> number;
+    };
+
+    const Entry& entry(std::string_view name) const;
+    const Entry* last_reference(const Value& value) const;
+    Number number(const Value& value, size_t depth) const;
+
+    std::map<std::string, Entry> entries_;  // by lower-case name
+};
+
+/// A measure of the memory that a value takes.
+size_t size_in_values(const Value& value);
+
+}  // namespace bitrender

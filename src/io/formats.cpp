@@ -1,0 +1,148 @@
+#include "io/formats.hpp"
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "io/bytes.hpp"
+#include "io/formats/codecs.hpp"
+#include "io/paths.hpp"
+#include "io/taglib.hpp"
+
+namespace bitrender {
+namespace {
+
+using Holds = Format::Holds;
+using OpenReader = std::unique_ptr<Reader> (*)(SoundInput);
+
+constexpr size_t head_bytes = 12;
+
+/// Null for what is left to libsndfile.
+OpenReader reader_by_content(InputFile& file) {
+    const std::string head{file.peek(head_bytes)};
+    if (head.starts_with("DSD ")) return read_dsf;
+    if (head.starts_with("FRM8")) return read_dsdiff;
+    if (head.starts_with("wvpk")) return read_wavpack;
+    if (head.starts_with("fLaC")) return read_flac;
+    if (is_plain_wav(file)) return read_wav;
+    // Some taggers put ID3 in front of FLAC.
+    const uint64_t tag = id3_size(head);
+    if (tag == 0) return nullptr;
+    file.make_seekable();
+    file.seek(tag);
+    const bool is_flac = file.peek(4) == "fLaC";
+    file.seek(0);
+    return is_flac ? read_flac : nullptr;
+}
+
+bool lacks_header(const Format* format) {
+    return format && (format->name == "raw" || format->name == "raw-dsd" || format->name == "txt");
+}
+
+void refuse_hints(const InputFile& file, const InputHints& hints) {
+    const char* flag = hints.rate != 0            ? "--in-rate"
+                       : hints.channels != 0      ? "--in-channels"
+                       : !hints.depth.empty()     ? "--in-bits"
+                       : !hints.layout.empty()    ? "--in-layout"
+                       : !hints.bit_order.empty() ? "--in-bit-order"
+                                                  : nullptr;
+    if (flag)
+        file.refuse(fmt::format(
+            "{} describes only input with no header; remove it, or add --in-format raw, raw-dsd or txt",
+            flag));
+}
+
+const Format* format_with(std::string_view extension) {
+    for (const Format& format : formats()) {
+        if (std::ranges::count(format.extensions, extension) > 0) return &format;
+    }
+    return nullptr;
+}
+
+}  // namespace
+
+bool Format::can_hold(Kind kind) const {
+    return holds == Holds::anything || (kind == Kind::pcm && holds != Holds::bits) ||
+           (kind == Kind::bits && holds != Holds::pcm);
+}
+
+const std::vector<Format>& formats() {
+    static const std::vector<Format> table = [] {
+        const auto any = [](Depth) { return true; };
+        const auto whole = [](Depth depth) { return !depth.is_float; };
+        const auto dop_in = [](auto carrier) {
+            return [carrier](SoundOutput output) { return write_dop(std::move(output), carrier); };
+        };
+        std::vector<Format> all{
+            {"wav", {"wav", "wave", "bwf"}, Holds::pcm, write_wav, any},
+            {"rf64", {"rf64"}, Holds::pcm, write_wav, any},
+            {"flac", {"flac"}, Holds::pcm, write_flac, whole},
+            {"dsf", {"dsf"}, Holds::bits, write_dsf},
+            {"dff", {"dff", "dsdiff"}, Holds::bits, write_dsdiff, {}, 8},
+            {"wv",
+             {"wv", "wavpack"},
+             Holds::pcm_or_bits,
+             write_wavpack,
+             [](Depth depth) { return depth.bits <= 32; },
+             8},
+            {"dop-wav", {"wav"}, Holds::bits, dop_in(write_wav), {}, 16},
+            {"dop-flac", {"flac"}, Holds::bits, dop_in(write_flac), {}, 16},
+            {"raw", {"raw", "pcm"}, Holds::pcm, write_raw_pcm, any, 1, false},
+            {"raw-dsd", {"dsd"}, Holds::bits, write_raw_dsd, {}, 8, false},
+            {"txt", {"txt"}, Holds::anything, write_text, {}, 1, false},
+        };
+        add_sndfile_formats(all);
+        return all;
+    }();
+    return table;
+}
+
+const Format& find_format(std::string_view name) {
+    std::vector<std::string> names;
+    for (const Format& format : formats()) {
+        if (same_name(format.name, name)) return format;
+        names.push_back(format.name);
+    }
+    if (const Format* format = format_with(lower(name))) return *format;
+    fail("there is no format \"{}\"; {}", name, suggest(name, names, "choose " + one_of(names)));
+}
+
+const Format* format_for_path(std::string_view path) {
+    return format_with(extension_of(path));
+}
+
+std::unique_ptr<Reader> open_sound(const std::string& path, const InputHints& hints, Notices& notices,
+                                   ThreadPool* threads) {
+    SoundInput input{InputFile{path}, notices, threads};
+    if (input.file.peek(1).empty()) input.file.refuse("it is empty, so there is no sound to read");
+    const Format* stated = hints.format.empty() ? nullptr : &find_format(hints.format);
+    const OpenReader own = lacks_header(stated) ? nullptr : reader_by_content(input.file);
+    const Format* assumed = stated || own ? stated : format_for_path(path);
+    if (lacks_header(assumed) && (stated || !is_sndfile(input.file))) {
+        if (assumed->name == "txt") return read_text(std::move(input), hints);
+        return assumed->name == "raw" ? read_raw_pcm(std::move(input), hints)
+                                      : read_raw_dsd(std::move(input), hints);
+    }
+
+    refuse_hints(input.file, hints);
+    const std::string name = input.file.name();
+    std::unique_ptr<Reader> reader = (own ? own : read_sndfile)(std::move(input));
+    if (!stated || stated->holds != Holds::pcm) reader = unwrap_dop(std::move(reader), name, notices);
+    if (stated && stated->name != reader->info().format) {
+        fail("{}: it is {}, not {}; remove --in-format", name, reader->info().format, stated->name);
+    }
+    return reader;
+}
+
+bool looks_like_sound(const std::string& path, const InputHints& hints) {
+    const Format* format = format_for_path(path);
+    if (!hints.format.empty() && lacks_header(&find_format(hints.format)))
+        return format == &find_format(hints.format);
+    if (format && format->name != "txt") return true;
+    try {
+        InputFile file{path};
+        return reader_by_content(file) != nullptr || text_at(file.peek(head_bytes), 8, 3) == "AIF";
+    } catch (const Error&) {
+        return false;
+    }
+}
+
+}  // namespace bitrender

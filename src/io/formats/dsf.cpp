@@ -1,0 +1,190 @@
+// Sony's DSD Stream File, version 1.01.
+#include <fmt/core.h>
+
+#include "io/bytes.hpp"
+#include "io/formats/codecs.hpp"
+#include "io/taglib.hpp"
+#include "signal/bits.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr size_t header_bytes = 92;
+constexpr size_t chunk_head = 12;
+constexpr size_t most_channels = 6;
+constexpr size_t largest_block = 1 << 16;
+/// By channel type, which is not the number of channels.
+constexpr Speakers speakers_of_type[] = {0, 0x4, 0x3, 0x7, 0x33, 0xF, 0x37, 0x3F};
+
+class DsfReader final : public Reader {
+public:
+    explicit DsfReader(SoundInput input) : input_{std::move(input)}, file_{input_.file} {
+        read_header();
+        if (!file_.is_seekable()) return;
+        const uint64_t start = file_.position();
+        data_bytes_ = std::min(data_bytes_, *file_.size() - start);
+        info_.length = samples_held();
+        file_.skip(data_bytes_);
+        conclude(*info_.length);
+        file_.seek(start);
+    }
+
+private:
+    void read_header() {
+        const std::string head{file_.read(header_bytes - chunk_head)};
+        if (head.size() < header_bytes - chunk_head)
+            file_.refuse("it ends inside its DSF header; get a whole copy");
+        if (head.substr(28, 4) != "fmt ")
+            file_.refuse("its DSF header has no fmt chunk; the file is damaged");
+        if (little_at(head, 44, 4) != 0) file_.refuse("its DSF format id is not 0, so it holds no plain DSD");
+        info_.format = "dsf";
+        info_.signal = input_.checked(Kind::bits, little_at(head, 56, 4), little_at(head, 52, 4));
+        const uint64_t type = little_at(head, 48, 4);
+        info_.speakers = speakers_or_usual(type < std::size(speakers_of_type) ? speakers_of_type[type] : 0,
+                                           info_.signal.channels);
+        const uint64_t order = little_at(head, 60, 4);
+        layout_ = {little_at(head, 72, 4), false, order == 1};
+        if ((order != 1 && order != 8) || layout_.word_bytes == 0 || layout_.word_bytes > largest_block) {
+            file_.refuse(
+                fmt::format("its header is damaged: {} bits to a sample in blocks of {} bytes, where DSF has "
+                            "1 or 8 in blocks of 4096",
+                            order, layout_.word_bytes));
+        }
+        tag_at_ = little_at(head, 20, 8);
+        declared_ = little_at(head, 64, 8);
+
+        file_.skip(std::max<uint64_t>(little_at(head, 32, 8), 52) - 52);
+        const std::string_view data = file_.read(chunk_head);
+        if (!data.starts_with("data")) file_.refuse("it has no data chunk, so no sound; get a whole copy");
+        const uint64_t size = little_at(data, 4, 8);
+        is_unfinished_ = declared_ == 0 && size <= chunk_head;
+        data_bytes_ = size <= chunk_head ? UINT64_MAX : size - chunk_head;
+        const uint64_t channels = info_.signal.channels;
+        is_packed_ = data_bytes_ % channels == 0 && data_bytes_ / channels == bytes_for(declared_);
+        if (tag_at_ >= file_.position() && size <= chunk_head) data_bytes_ = tag_at_ - file_.position();
+    }
+
+    size_t group_bytes() const { return layout_.word_bytes * info_.signal.channels; }
+
+    /// The distance between the channels of a group. Some writers leave the padding out of the last one.
+    size_t stride_after(Position delivered) const {
+        return is_packed_ ? std::min<uint64_t>(layout_.word_bytes, bytes_for(declared_ - delivered))
+                          : layout_.word_bytes;
+    }
+
+    /// What every channel has, of a group that is only `bytes` long.
+    Position samples_in_group(uint64_t bytes, Position delivered) const {
+        if (is_unfinished_) return bytes == group_bytes() ? 8 * layout_.word_bytes : 0;
+        const uint64_t before_last_channel = stride_after(delivered) * (info_.signal.channels - 1);
+        return std::min(8 * (bytes - std::min(bytes, before_last_channel)), declared_ - delivered);
+    }
+
+    Position samples_held() const {
+        const Position whole = data_bytes_ / group_bytes() * 8 * layout_.word_bytes;
+        if (!is_unfinished_ && whole >= declared_) return declared_;
+        return whole + samples_in_group(data_bytes_ % group_bytes(), whole);
+    }
+
+    void conclude(Position found) {
+        if (found == 0) return;
+        if (is_unfinished_)
+            input_.warn(fmt::format(
+                "its header was never finished and says 0 samples; the {} that follow are kept", found));
+        if (found < declared_) input_.warn_cut_short(found, declared_);
+        if (tag_at_ == 0 || (tag_at_ < file_.position() && !file_.is_seekable())) return;
+        file_.seek(tag_at_);
+        // TASCAM's editor points to the very end to say that there is no tag.
+        if (file_.position() != tag_at_ || !file_.peek(1).empty())
+            info_.tags = read_id3(file_, UINT64_MAX, input_.notices);
+    }
+
+    void read_piece(size_t /*wanted*/, Buffer& piece) override {
+        const bool is_complete = !is_unfinished_ && delivered_ == declared_;
+        std::string_view group = file_.read(is_complete ? 0 : std::min<uint64_t>(group_bytes(), data_bytes_));
+        data_bytes_ -= group.size();
+        const size_t samples = samples_in_group(group.size(), delivered_);
+        if (samples == 0) {
+            if (!file_.is_seekable()) conclude(delivered_);
+            return;
+        }
+        DsdLayout layout = layout_;
+        layout.word_bytes = stride_after(delivered_);
+        std::string padded;
+        if (group.size() < group_bytes()) {
+            padded = group;
+            padded.resize(layout.word_bytes * info_.signal.channels);
+            group = padded;
+        }
+        decode_dsd(group, layout, piece);
+        piece.resize(samples);
+        delivered_ += samples;
+    }
+
+    SoundInput input_;
+    InputFile& file_;
+    DsdLayout layout_;
+    uint64_t tag_at_ = 0, data_bytes_ = 0;
+    Position declared_ = 0, delivered_ = 0;
+    bool is_unfinished_ = false, is_packed_ = false;
+};
+
+class DsfWriter final : public Writer {
+public:
+    explicit DsfWriter(SoundOutput output)
+        : output_{std::move(output)},
+          file_{output_.file},
+          encoder_{output_.info.signal, {DsdLayout::dsf_block, false, true}} {
+        const SoundInfo& info = output_.info;
+        if (info.signal.channels > most_channels) {
+            file_.refuse(fmt::format("DSF holds at most {} channels, not {}; use dff or wv", most_channels,
+                                     info.signal.channels));
+        }
+        const auto type_of = [](Speakers speakers) {
+            return std::ranges::find(speakers_of_type, speakers) - std::begin(speakers_of_type);
+        };
+        type_ = type_of(with_sides_as_backs(speakers_or_usual(info.speakers, info.signal.channels)));
+        if (type_ == std::size(speakers_of_type)) type_ = type_of(usual_speakers(info.signal.channels));
+        output_.report_speakers(speakers_of_type[type_]);
+        if (!info.length) file_.make_seekable();
+        file_.write(header(info.length.value_or(0), render_id3(info.tags).size()));
+    }
+
+    void write(const Buffer& block) override { file_.write(encoder_.encode(block)); }
+
+    void finish(const Tags& tags) override {
+        file_.write(encoder_.finish(DsdEncoder::Filling::zeros));
+        const std::string tag = render_id3(tags);
+        file_.write(tag);
+        if (file_.is_seekable()) file_.write_at(0, header(encoder_.samples(), tag.size()));
+    }
+
+private:
+    std::string header(Position samples, uint64_t tag_bytes) const {
+        constexpr size_t block = DsdLayout::dsf_block;
+        const SignalFormat& signal = output_.info.signal;
+        const uint64_t sound = (bytes_for(samples) + block - 1) / block * block * signal.channels;
+        const uint64_t end = header_bytes + sound;
+        return "DSD " + little(28, 8) + little(end + tag_bytes, 8) + little(tag_bytes > 0 ? end : 0, 8) +  //
+               "fmt " + little(52, 8) + little(1, 4) + little(0, 4) + little(type_, 4) +
+               little(signal.channels, 4) + little(signal.rate, 4) + little(1, 4) + little(samples, 8) +
+               little(block, 4) + little(0, 4) +  //
+               "data" + little(chunk_head + sound, 8);
+    }
+
+    SoundOutput output_;
+    OutputFile& file_;
+    DsdEncoder encoder_;
+    size_t type_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> read_dsf(SoundInput input) {
+    return std::make_unique<DsfReader>(std::move(input));
+}
+
+std::unique_ptr<Writer> write_dsf(SoundOutput output) {
+    return std::make_unique<DsfWriter>(std::move(output));
+}
+
+}  // namespace bitrender

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "io/descriptor.hpp"
+
+namespace bitrender {
+
+/// A file that appears whole or not at all: it has no name until commit(), so even a killed process leaves
+/// nothing behind. A pipe or a device is written as it goes. Failures throw an Error.
+class OutputFile {
+public:
+    /// "-" is standard output.
+    explicit OutputFile(const std::string& path);
+    ~OutputFile();
+    OutputFile(const OutputFile&) = delete;
+    OutputFile& operator=(const OutputFile&) = delete;
+
+    /// Its path, or "standard output".
+    const std::string& name() const { return name_; }
+    bool is_seekable() const { return draft_.is_open(); }
+    /// Before any write: makes a pipe wait for a temporary file, for formats that need to seek.
+    void make_seekable();
+    /// Of a seekable file, with all that was written.
+    const Descriptor& descriptor();
+    uint64_t size() const { return flushed_ + pending_.size(); }
+
+    void write(std::string_view bytes);
+    /// Overwrites or extends a seekable file.
+    void write_at(uint64_t position, std::string_view bytes);
+    std::string read_at(uint64_t position, size_t count);
+    /// Call this after changing the file through descriptor().
+    void measure_again();
+
+    /// Writes out what is pending, so that a full disk shows before any file of a set has its name.
+    void flush();
+    void commit();
+
+    [[noreturn]] void refuse(std::string_view reason) const;
+
+private:
+    void open_draft();
+    void check(int error) const;
+    void give_name();
+
+    std::string name_;
+    std::string target_;      // with links resolved; empty for a stream
+    std::string draft_path_;  // only where the file system has no nameless files
+    Descriptor draft_, stream_;
+    std::string pending_;
+    uint64_t flushed_ = 0;
+};
+
+void write_whole_file(const std::string& path, std::string_view bytes);
+/// For a signal handler: removes the drafts that had to have a name.
+void remove_named_drafts() noexcept;
+
+}  // namespace bitrender

@@ -1,0 +1,134 @@
+#include "io/paths.hpp"
+
+#include <sys/stat.h>
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "base/encoding.hpp"
+#include "base/fail.hpp"
+#include "base/text.hpp"
+
+namespace bitrender {
+namespace {
+
+namespace fs = std::filesystem;
+using Identities = std::set<std::pair<uint64_t, uint64_t>>;
+
+size_t start_of_name(std::string_view path) {
+    return path.rfind('/') + 1;  // 0 if there is none
+}
+
+size_t last_dot(std::string_view path) {
+    const size_t dot = path.rfind('.');
+    return dot != std::string_view::npos && dot > start_of_name(path) ? dot : path.size();
+}
+
+/// `closed` holds the folders above, which stops a link that leads back up.
+void collect(const std::string& root, const std::string& below, Identities closed,
+             std::vector<std::string>& files) {
+    const std::string folder = join_path(root, below);
+    if (!closed.insert(status_of(folder).value_or(FileStatus{}).identity).second) return;
+    std::error_code error;
+    for (fs::directory_iterator entry{folder, error}, end; !error && entry != end; entry.increment(error)) {
+        const std::string name = entry->path().filename();
+        if (name.starts_with('.')) continue;
+        const std::optional<FileStatus> status = status_of(entry->path());
+        if (status && status->is_folder) collect(root, join_path(below, name), closed, files);
+        if (!status || status->is_file) files.push_back(join_path(below, name));
+    }
+    if (error) fail("{}: cannot read this folder: {}", folder, describe_errno(error.value()));
+}
+
+}  // namespace
+
+std::optional<FileStatus> status_of(const std::string& path) {
+    struct stat found {};
+    if ((path == "-" ? fstat(0, &found) : stat(path.c_str(), &found)) != 0) return {};
+    return FileStatus{S_ISREG(found.st_mode),
+                      S_ISDIR(found.st_mode),
+                      static_cast<uint64_t>(found.st_size),
+                      found.st_mtim.tv_sec * 1'000'000'000 + found.st_mtim.tv_nsec,
+                      {found.st_dev, found.st_ino}};
+}
+
+bool path_exists(const std::string& path) {
+    return status_of(path).has_value();
+}
+
+bool is_file(const std::string& path) {
+    return status_of(path).value_or(FileStatus{}).is_file;
+}
+
+bool is_folder(const std::string& path) {
+    return status_of(path).value_or(FileStatus{}).is_folder;
+}
+
+std::string folder_of(std::string_view path) {
+    const size_t start = start_of_name(path);
+    return std::string{path.substr(0, start > 1 ? start - 1 : start)};
+}
+
+std::string name_of_file(std::string_view path) {
+    return std::string{path.substr(start_of_name(path))};
+}
+
+std::string extension_of(std::string_view path) {
+    return lower(path.substr(std::min(path.size(), last_dot(path) + 1)));
+}
+
+std::string without_extension(std::string_view path) {
+    return std::string{path.substr(0, last_dot(path))};
+}
+
+std::string join_path(const std::string& folder, const std::string& path) {
+    if (folder.empty() || path.starts_with('/')) return path;
+    return folder.ends_with('/') || path.empty() ? folder + path : folder + "/" + path;
+}
+
+std::string canonical_path(const std::string& path) {
+    std::error_code error;
+    const fs::path resolved = fs::weakly_canonical(fs::absolute(path.empty() ? "." : path, error), error);
+    return error ? path : resolved.string();
+}
+
+std::string safe_file_name(std::string_view text) {
+    constexpr size_t longest = 180;  // bytes; room is left for a number and an extension
+    constexpr std::string_view forbidden = R"(/\:*?"<>|)";
+    std::string name;
+    while (!text.empty() && name.size() < longest) {
+        const auto [code, bytes] = first_code_point(text);
+        const bool is_control = code < 0x20 || (code >= 0x7F && code < 0xA0);
+        const bool is_unsafe =
+            is_control || forbidden.find(text[0]) != std::string_view::npos || (name.empty() && code == '.');
+        name += is_unsafe ? "_" : text.substr(0, bytes);
+        text.remove_prefix(std::max<size_t>(bytes, 1));
+    }
+    return name.empty() ? "_" : name;
+}
+
+void make_folders(const std::string& path) {
+    std::error_code error;
+    if (!path.empty()) fs::create_directories(path, error);
+    if (error && !is_folder(path)) {
+        fail("{}: cannot make this folder: {}; choose another place", path, describe_errno(error.value()));
+    }
+}
+
+std::vector<std::string> files_below(const std::string& folder, const std::string& except) {
+    Identities closed;
+    const std::optional<FileStatus> excepted = status_of(except);
+    if (excepted && canonical_path(except + "/.") != canonical_path(folder + "/."))
+        closed.insert(excepted->identity);
+    std::vector<std::string> files;
+    collect(folder, "", closed, files);
+    std::ranges::sort(files);
+    return files;
+}
+
+std::string describe_errno(int code) {
+    const std::string message = std::generic_category().message(code);
+    return lower(message.substr(0, 1)) + message.substr(1);
+}
+
+}  // namespace bitrender

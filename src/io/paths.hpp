@@ -1,0 +1,47 @@
+// Paths as plain strings of bytes. Nothing here throws unless it says so.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bitrender {
+
+struct FileStatus {
+    bool is_file = false, is_folder = false;
+    uint64_t size = 0;
+    int64_t modified_ns = 0;
+    std::pair<uint64_t, uint64_t> identity;  ///< device and inode: the same for all names of one file
+};
+
+/// Follows links. "-" is standard input.
+std::optional<FileStatus> status_of(const std::string& path);
+bool path_exists(const std::string& path);
+bool is_file(const std::string& path);
+bool is_folder(const std::string& path);
+
+/// Empty for a bare name.
+std::string folder_of(std::string_view path);
+std::string name_of_file(std::string_view path);
+/// In lower case, without the dot.
+std::string extension_of(std::string_view path);
+std::string without_extension(std::string_view path);
+/// An absolute `path` stays as it is.
+std::string join_path(const std::string& folder, const std::string& path);
+/// Absolute, with links resolved as far as they exist.
+std::string canonical_path(const std::string& path);
+/// Turns any text into the name of one visible file, which every common file system accepts.
+std::string safe_file_name(std::string_view text);
+
+/// Throws if it cannot.
+void make_folders(const std::string& path);
+/// Every file below a folder, relative to it and sorted. Hidden names and the folder `except` are left out.
+/// Throws if a folder cannot be read.
+std::vector<std::string> files_below(const std::string& folder, const std::string& except = "");
+
+/// The system's words for an errno value, in lower case.
+std::string describe_errno(int code);
+
+}  // namespace bitrender

@@ -1,0 +1,101 @@
+// What every reader and writer of sound files has in common.
+#pragma once
+
+#include <bitrender/error.hpp>
+#include <memory>
+
+#include "io/dsd_bytes.hpp"
+#include "io/input_file.hpp"
+#include "io/output_file.hpp"
+#include "io/pcm_bytes.hpp"
+#include "io/speakers.hpp"
+#include "io/tags.hpp"
+
+namespace bitrender {
+
+class ThreadPool;
+
+struct SoundInfo {
+    std::string format;
+    std::string coding;  ///< if the format has several: "dst"
+    SignalFormat signal;
+    Depth depth;
+    std::optional<Position> length;
+    Speakers speakers = 0;
+    Tags tags;  ///< from a pipe, those that follow the sound arrive only at its end
+};
+
+/// What a file with no header cannot say for itself.
+struct InputHints {
+    std::string format;  ///< empty to tell it from the content
+    Rate rate = 0;
+    size_t channels = 0;
+    std::string depth, layout, bit_order;
+    Kind kind = Kind::pcm;  ///< of the numbers in a text
+    unsigned width = 0;
+};
+
+/// An open file and its surroundings. Damage that can be worked around goes to `notices`.
+struct SoundInput {
+    InputFile file;
+    Notices& notices;
+    ThreadPool* threads = nullptr;
+
+    void warn(std::string_view text) const { notices.warn(file.name() + ": " + std::string{text}); }
+    void warn_cut_short(Position found, Position declared) const;
+    /// Refuses a rate or a number of channels that is zero or past the limits.
+    SignalFormat checked(Kind kind, uint64_t rate, uint64_t channels) const;
+};
+
+class Reader {
+public:
+    virtual ~Reader() = default;
+
+    const SoundInfo& info() const { return info_; }
+    /// Replaces the contents of `block` with the next `count` samples; with fewer only at the end.
+    void read(size_t count, Buffer& block);
+    /// Like read, but stays in place.
+    void peek(size_t count, Buffer& block);
+    /// How many have been read or skipped.
+    Position position() const { return position_; }
+    /// Returns how many there were to skip.
+    Position skip(Position count);
+
+protected:
+    /// Fills the empty `piece` with about `wanted` samples, or however many suit the format; none at the end.
+    virtual void read_piece(size_t wanted, Buffer& piece) = 0;
+
+    SoundInfo info_;
+
+private:
+    void fill(size_t count);
+
+    std::optional<Queue> ready_;
+    Buffer piece_;
+    Position position_ = 0;
+    bool has_ended_ = false;
+};
+
+/// Where sound goes, and how. A length that is given must be the true one.
+struct SoundOutput {
+    OutputFile& file;
+    SoundInfo info;
+    DsdLayout layout;  ///< of raw DSD
+    Notices& notices;
+
+    void warn(std::string_view text) const { notices.warn(file.name() + ": " + std::string{text}); }
+    void report_lost_tags(const std::vector<std::string>& names) const;
+    /// Warns if the format will name other speakers than the sound is for.
+    void report_speakers(Speakers written) const;
+};
+
+class Writer {
+public:
+    virtual ~Writer() = default;
+    /// PCM must already fit the depth.
+    virtual void write(const Buffer& block) = 0;
+    /// `tags` may have grown since the start, if the sound came from a pipe.
+    virtual void finish(const Tags& tags) = 0;
+};
+
+}  // namespace bitrender

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <bitrender/convert.hpp>
+
+#include "io/formats.hpp"
+#include "signal/rate.hpp"
+
+namespace bitrender {
+
+InputHints hints_of(const InputOptions& options);
+
+/// One or more files, read end to end as one stream and cut to a stretch of it.
+class AlbumReader final : public Reader {
+public:
+    /// Throws if the files differ in their signal, or if the stretch holds no sound.
+    AlbumReader(std::vector<std::string> paths, const ConvertOptions& options, Notices& notices,
+                ThreadPool& threads);
+
+    /// Where a file begins in the whole, uncut stream.
+    Duration start_of(size_t file) const { return {starts_[file], info_.signal.rate}; }
+    const Tags& tags_of(size_t file) const {
+        return paths_.size() == 1 ? current_->info().tags : tags_[file];
+    }
+
+private:
+    std::unique_ptr<Reader> open(size_t file) const;
+    void survey();
+    void read_piece(size_t wanted, Buffer& piece) override;
+
+    std::vector<std::string> paths_;
+    InputHints hints_;
+    Notices& notices_;
+    ThreadPool& threads_;
+    std::vector<Position> starts_{0};
+    std::vector<Tags> tags_;
+    std::unique_ptr<Reader> current_;
+    size_t file_ = 0;
+    Position at_ = 0, end_ = UINT64_MAX;  // in the uncut stream
+};
+
+}  // namespace bitrender

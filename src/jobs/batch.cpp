@@ -1,0 +1,198 @@
+#include "jobs/batch.hpp"
+
+#include "base/fail.hpp"
+#include "base/hash.hpp"
+#include "base/json.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "graph/player.hpp"
+#include "graph/presets.hpp"
+#include "io/paths.hpp"
+#include "jobs/gallery.hpp"
+#include "jobs/output_stage.hpp"
+#include "jobs/render.hpp"
+
+namespace bitrender {
+namespace {
+
+/// A value that had to be changed gets a mark of what it was, so that two cannot end up alike.
+std::string as_part_of_name(const std::string& value) {
+    constexpr size_t longest = 48;
+    const std::string safe = safe_file_name(value.substr(0, longest));
+    return safe == value ? safe : fmt::format("{}~{:06x}", safe, Hash::short_of(value) >> 40);
+}
+
+}  // namespace
+
+std::vector<NamedGraph> graphs_in(const std::vector<std::string>& sources, const std::string& except_folder) {
+    std::vector<NamedGraph> graphs;
+    for (const std::string& source : sources) {
+        if (source == "-") fail("standard input has no name to give its files; save the graph first");
+        if (!is_folder(source)) {
+            graphs.push_back(
+                {without_extension(name_of_file(
+                     source.starts_with(preset_prefix) ? source.substr(preset_prefix.size()) : source)),
+                 source});
+            continue;
+        }
+        const size_t before = graphs.size();
+        for (const std::string& file : files_below(source, except_folder)) {
+            if (names_graph(file) && !file.ends_with("schema.json"))
+                graphs.push_back({without_extension(file), join_path(source, file)});
+        }
+        if (graphs.size() == before) fail("{}: there is no .json graph in this folder", source);
+    }
+    return graphs;
+}
+
+Batch::Batch(const BatchOptions& options, const Registry& registry)
+    : options_{options},
+      graphs_{graphs_in(options.graphs, options.folder)},
+      template_{options.name_template},
+      jobs_{graphs_.size()},
+      ledger_{options.folder, options.forces} {
+    if (options.folder == "-" || (path_exists(options.folder) && !is_folder(options.folder)))
+        fail("{}: a batch needs a folder for its outputs; name one", options.folder);
+    const bool names_format = format_for_path(template_) != nullptr;
+    format_ = &choose_format(options.render.output, names_format ? template_ : "");
+    check_options(options.render.output, *format_);
+    if (names_format) template_ = without_extension(template_);
+    if (template_.empty()) template_ = "{graph}";
+    std::set<std::string> swept;
+    for (const Sweep& sweep : options.sweeps) {
+        if (!swept.insert(lower(sweep.name())).second)
+            fail("{} is swept twice; give all its values in one list", sweep.name());
+        if (Value{options.render.overrides.settings}.find(sweep.name()))
+            fail("{} is both set and swept; remove one", sweep.name());
+        if (options.name_template.empty())
+            template_ += fmt::format("_{}={{{}}}", safe_file_name(sweep.name()), sweep.name());
+        if ((jobs_ *= sweep.size()) > limits::batch_jobs)
+            fail("the sweeps make more than the limit of {} jobs; split the batch", limits::batch_jobs);
+    }
+    check_parameters(registry);
+    check_names();
+}
+
+BatchJob Batch::job(size_t number) const {
+    BatchJob result{graphs_[number / (jobs_ / graphs_.size())], Value::Object(options_.sweeps.size())};
+    for (size_t i = options_.sweeps.size(), rest = number; i-- > 0; rest /= options_.sweeps[i].size()) {
+        result.values[i] = {options_.sweeps[i].name(), options_.sweeps[i][rest % options_.sweeps[i].size()]};
+    }
+    result.name = fill_template(result, number);
+    return result;
+}
+
+std::string Batch::fill_template(const BatchJob& job, size_t number) const {
+    std::string name;
+    for (size_t at = 0; at < template_.size();) {
+        const size_t close = template_[at] == '{' ? template_.find('}', at) : at;
+        if (close == std::string::npos)
+            fail("--name has a {{ with no }}; write a name such as {{graph}}-{{seed}}");
+        const std::string field = template_.substr(at + 1, close - std::min(close, at + 1));
+        const auto value = std::ranges::find_if(
+            job.values, [&](const Value::Member& member) { return same_name(member.key, field); });
+        if (close == at) {
+            name += template_[at];
+        } else if (value != job.values.end()) {
+            name += as_part_of_name(value->value.text());
+        } else if (field == "graph" || field == "index") {
+            name += field == "graph" ? job.graph.name
+                                     : fmt::format("{:0{}}", number + 1, std::to_string(jobs_).size());
+        } else {
+            fail("--name has no field {{{}}}; use {{graph}}, {{index}}, or the name of a sweep", field);
+        }
+        at = close + 1;
+    }
+    for (const std::string& part : split(name, '/')) {
+        if (part.empty() || part.starts_with('.'))
+            fail("the name \"{}\" would be hidden or outside the output folder; change --name", name);
+    }
+    return name;
+}
+
+void Batch::check_names() const {
+    std::vector<uint64_t> hashes(jobs_);
+    for (size_t number = 0; number < jobs_; ++number) hashes[number] = Hash::short_of(job(number).name);
+    std::ranges::sort(hashes);
+    const auto twice = std::ranges::adjacent_find(hashes);
+    for (size_t number = 0; number < jobs_ && twice != hashes.end(); ++number) {
+        if (Hash::short_of(job(number).name) != *twice) continue;
+        fail(
+            "several jobs would write {}.{}; list each graph and value once, and give --name every swept "
+            "field, or {{index}}",
+            job(number).name, sound_extension());
+    }
+}
+
+/// A name that no graph has is a slip of the pen, and not thousands of failed jobs.
+void Batch::check_parameters(const Registry& registry) const {
+    const Overrides overrides = options_of(job(0)).overrides;
+    std::map<std::string, size_t> lacking;
+    for (const NamedGraph& graph : graphs_) {
+        std::vector<Problem> problems;
+        if (graphs_.size() == 1) load_graph(graph.source);
+        Outcome{}.attempt(
+            [&] { problems = read_document(load_graph(graph.source), overrides, registry).problems; });
+        for (const Problem& problem : problems) {
+            if (problem.place.starts_with("--set ") && ++lacking[problem.place] == graphs_.size())
+                fail("{}: {}: {}", graph.source, problem.place.substr(6), problem.message);
+        }
+    }
+}
+
+RenderOptions Batch::options_of(const BatchJob& job) const {
+    RenderOptions options = options_.render;
+    options.output.format = format_->name;
+    for (const Value::Member& member : job.values)
+        options.overrides.set(member.key + "=" + member.value.text());
+    if (!options_.picture_extension.empty())
+        options.spectrogram = join_path(options_.folder, job.name + "." + options_.picture_extension);
+    return options;
+}
+
+void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) const {
+    const RenderOptions options = options_of(job);
+    const GraphSource graph = load_graph(job.graph.source);
+    RenderJob rendering{graph, options, session.registry()};
+    std::vector<std::string> files = rendering.circuit().files;
+    std::erase(files, graph.path);  // its text is in the signature
+    const PictureOptions& picture = options.picture;
+    const std::string signature =
+        signature_of(options.output) + signature_of_files(files) + graph.text +
+        to_json(Value::List{format_->name, options.overrides.settings,
+                            options.overrides.duration.value_or(-1),
+                            options.overrides.seed ? Value(*options.overrides.seed) : Value{}, picture.node,
+                            picture.scale, picture.log_frequency, picture.width.value_or(0),
+                            picture.height.value_or(0), picture.fft_size.value_or(0)});
+    if (!options.spectrogram.empty()) outcome.outputs.push_back(options.spectrogram);
+    if (ledger_.is_up_to_date(outcome.outputs, signature)) {
+        outcome.status = Outcome::Status::skipped;
+        return;
+    }
+    outcome.report = rendering.run(outcome.outputs[0], session, graphs_.size() == 1,
+                                   ledger_.prepare(outcome.outputs, signature));
+}
+
+void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) const {
+    const std::string page = join_path(options_.folder, "index.html");
+    if (options_.has_gallery) ledger_.is_up_to_date({page}, "");
+    std::vector<std::atomic<bool>> has_failed(options_.has_gallery ? jobs_ : 0);
+    session.for_each_job(shard.size(jobs_), [&](size_t own, Session& part) {
+        const BatchJob current = job(shard.job(own));
+        Outcome outcome{Value{}
+                            .set("job", shard.job(own) + 1)
+                            .set("graph", current.graph.source)
+                            .set("params", current.values),
+                        {join_path(options_.folder, current.name + "." + sound_extension())}};
+        outcome.attempt([&] { render(current, part, outcome); });
+        if (options_.has_gallery) has_failed[shard.job(own)] = outcome.status == Outcome::Status::failed;
+        on_outcome(outcome);
+    });
+    if (!options_.has_gallery) return;
+    const Commit commit = ledger_.prepare({page}, "");
+    OutputFile file{page};
+    write_gallery(*this, has_failed, session.registry(), file);
+    commit(file);
+}
+
+}  // namespace bitrender

@@ -1,0 +1,62 @@
+// Renders every combination of graphs, swept values and seeds.
+#pragma once
+
+#include "io/formats.hpp"
+#include "jobs/ledger.hpp"
+#include "jobs/outcome.hpp"
+#include "jobs/sweep.hpp"
+
+namespace bitrender {
+
+struct NamedGraph {
+    std::string name;    ///< for its outputs: without extension, and with the folders below the one given
+    std::string source;  ///< for load_graph()
+};
+
+/// Files and presets as they are, and every .json and .jsonc below a folder.
+std::vector<NamedGraph> graphs_in(const std::vector<std::string>& sources,
+                                  const std::string& except_folder = "");
+
+struct BatchOptions {
+    std::vector<std::string> graphs;
+    std::string folder;
+    std::vector<Sweep> sweeps;  ///< "seed" may be one
+    std::string name_template;
+    std::string picture_extension;  ///< empty for no pictures
+    RenderOptions render;
+    bool has_gallery = false, forces = false;
+};
+
+struct BatchJob {
+    const NamedGraph& graph;
+    Value::Object values;  ///< of the sweeps, as texts
+    std::string name;      ///< of its files, inside the folder and without extension
+};
+
+class Batch {
+public:
+    /// Throws if two jobs would share a name.
+    Batch(const BatchOptions& options, const Registry& registry);
+
+    /// Jobs are worked out from their numbers, and never listed.
+    size_t jobs() const { return jobs_; }
+    BatchJob job(size_t number) const;
+    const std::string& sound_extension() const { return format_->extensions[0]; }
+    void run(Shard shard, Session& session, const OnOutcome& on_outcome) const;
+
+private:
+    std::string fill_template(const BatchJob& job, size_t number) const;
+    void check_names() const;
+    void check_parameters(const Registry& registry) const;
+    RenderOptions options_of(const BatchJob& job) const;
+    void render(const BatchJob& job, Session& session, Outcome& outcome) const;
+
+    const BatchOptions& options_;
+    std::vector<NamedGraph> graphs_;
+    std::string template_;
+    const Format* format_;
+    size_t jobs_;
+    Ledger ledger_;
+};
+
+}  // namespace bitrender

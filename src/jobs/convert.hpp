@@ -1,0 +1,44 @@
+// Converts one stream: one or more inputs, end to end, into one or more outputs.
+#pragma once
+
+#include <bitrender/convert.hpp>
+
+#include "io/cue.hpp"
+#include "jobs/output_stage.hpp"
+#include "jobs/session.hpp"
+
+namespace bitrender {
+
+/// PCM to DSD halves the level, so DSD to PCM doubles it, unless that would clip.
+constexpr double usual_decoding_gain = 2;
+
+struct Conversion {
+    std::vector<std::string> inputs;
+    /// One for all the inputs, or one to each, or one to each track of the cue sheet.
+    std::vector<std::string> outputs;
+    std::shared_ptr<const CueSheet> cue;
+    /// If it is not given, the highest that fits this stream.
+    std::optional<double> decoding_gain;
+};
+
+class Converter {
+public:
+    /// `is_strict` refuses the options that have no effect on the input at hand.
+    Converter(const ConvertOptions& options, const Format& format, bool is_strict);
+
+    Report run(const Conversion& conversion, Session& session,
+               const Commit& commit = &OutputFile::commit) const;
+    /// The highest gain, up to the usual one, at which the stream decodes without clipping.
+    double fitting_gain(const std::vector<std::string>& inputs, Session& session) const;
+    /// Whether the gain of any stream can depend on its peak.
+    bool may_fit_gain() const;
+
+private:
+    class Run;
+
+    const ConvertOptions& options_;
+    const Format& format_;
+    bool is_strict_;
+};
+
+}  // namespace bitrender

@@ -1,0 +1,208 @@
+#include "jobs/library.hpp"
+
+#include "base/fail.hpp"
+#include "base/json.hpp"
+#include "base/text.hpp"
+#include "io/paths.hpp"
+#include "jobs/album_reader.hpp"
+
+namespace bitrender {
+namespace {
+
+/// Sorts track 2 before track 10.
+std::string natural_key(std::string_view path) {
+    std::string key;
+    for (size_t at = 0; at < path.size();) {
+        const size_t digits = std::min(path.find_first_not_of("0123456789", at), path.size()) - at;
+        key += digits > 0 ? fmt::format("{:0>20}", path.substr(at, digits)) : lower(path.substr(at, 1));
+        at += std::max<size_t>(digits, 1);
+    }
+    return key;
+}
+
+std::vector<std::string> sound_below(const std::string& folder, const std::string& except,
+                                     const InputOptions& options, size_t& others) {
+    std::vector<std::string> files = files_below(folder, except);
+    others += std::erase_if(files, [&](const std::string& file) {
+        return !looks_like_sound(join_path(folder, file), hints_of(options));
+    });
+    std::ranges::stable_sort(files, {}, natural_key);
+    return files;
+}
+
+/// A sheet often still names the WAV that was later packed into FLAC, or a path on another machine.
+std::string file_of_cue(const std::string& cue, const std::string& named) {
+    const std::string path = join_path(folder_of(cue), replace_all(named, "\\", "/"));
+    if (is_file(path)) return path;
+    const std::string beside = join_path(folder_of(cue), name_of_file(path));
+    for (const std::string& stem : {without_extension(beside), without_extension(cue)}) {
+        for (const Format& format : formats()) {
+            if (format.has_tags && is_file(stem + "." + format.extensions[0]))
+                return stem + "." + format.extensions[0];
+        }
+    }
+    fail("{}: the file \"{}\" that it names is not there; give the sound as the input", cue, named);
+}
+
+const Format& format_of(const LibraryOptions& options) {
+    const Format& format = choose_format(options.convert.output, "");
+    if (options.convert.output.format.empty() && format.name != "dsf")
+        fail("a folder of outputs needs --format, such as --format dsf or --format flac");
+    return format;
+}
+
+}  // namespace
+
+std::vector<std::string> sound_files_in(const std::vector<std::string>& inputs, const InputOptions& options) {
+    std::vector<std::string> files;
+    size_t others = 0;
+    for (const std::string& input : inputs) {
+        if (!is_folder(input)) {
+            files.push_back(input);
+            continue;
+        }
+        for (const std::string& file : sound_below(input, "", options, others))
+            files.push_back(join_path(input, file));
+    }
+    if (files.empty()) fail("{}: there is no sound file in this folder", inputs[0]);
+    return files;
+}
+
+LibraryConversion::LibraryConversion(const LibraryOptions& options, Notices& notices)
+    : options_{options}, format_{format_of(options)}, ledger_{options.output, options.forces} {
+    if (path_exists(options.output) && !is_folder(options.output))
+        fail("{}: this is a file, but several outputs need a folder; name one", options.output);
+    if (options.cue.empty()) plan_files(notices);
+    if (!options.cue.empty()) plan_cue(notices);
+    converter_.emplace(options.convert, format_, jobs_.size() == 1);
+    check_outputs();
+}
+
+void LibraryConversion::plan_cue(Notices& notices) {
+    cue_text_ = read_text_file(options_.cue);
+    const auto cue =
+        std::make_shared<CueSheet>(CueSheet::parse(cue_text_, options_.cue_encoding, options_.cue, notices));
+    Conversion job{.inputs = options_.inputs, .cue = cue};
+    for (size_t i = 0; i < cue->files.size() && options_.inputs.empty(); ++i)
+        job.inputs.push_back(file_of_cue(options_.cue, cue->files[i]));
+    if (job.inputs.size() != std::max<size_t>(cue->files.size(), 1)) {
+        fail("{}: it names {}, but there are {}; give one input to each", options_.cue,
+             counted(cue->files.size(), "file"), counted(job.inputs.size(), "input"));
+    }
+    for (const CueSheet::Track& track : cue->tracks) {
+        const std::string title = track.tags.first("TITLE");
+        const std::string name =
+            safe_file_name(fmt::format("{:02}{}{}", track.number, title.empty() ? "" : " - ", title));
+        job.outputs.push_back(join_path(options_.output, name + "." + format_.extensions[0]));
+    }
+    jobs_.push_back(std::move(job));
+}
+
+void LibraryConversion::plan_files(Notices& notices) {
+    size_t others = 0;
+    for (const std::string& input : options_.inputs) {
+        if (input == "-")
+            fail("standard input has no name to give a file in a folder; name the output file with -o");
+        if (!is_folder(input)) {
+            add(input, name_of_file(input), "");
+            continue;
+        }
+        const bool is_in_place = canonical_path(input + "/.") == canonical_path(options_.output + "/.");
+        for (const std::string& file : sound_below(input, options_.output, options_.convert.input, others)) {
+            if (!is_in_place || !ledger_.knows(join_path(options_.output, file)))
+                add(join_path(input, file), file, folder_of(join_path(input, file)));
+        }
+    }
+    if (jobs_.empty()) fail("{}: there is no sound file in this folder", options_.inputs[0]);
+    if (others > 0) notices.note(fmt::format("left alone, as not sound: {}", counted(others, "file")));
+}
+
+void LibraryConversion::add(const std::string& input, const std::string& relative, const std::string& album) {
+    const size_t index =
+        options_.is_gapless ? albums_.emplace(album, jobs_.size()).first->second : jobs_.size();
+    if (index == jobs_.size()) jobs_.emplace_back();
+    jobs_[index].inputs.push_back(input);
+    jobs_[index].outputs.push_back(
+        join_path(options_.output, without_extension(relative) + "." + format_.extensions[0]));
+}
+
+void LibraryConversion::check_outputs() const {
+    std::map<std::string, std::string> source_of;
+    std::vector<std::string> inputs{options_.cue};
+    std::vector<std::string> outputs;
+    for (const Conversion& job : jobs_) {
+        inputs.insert(inputs.end(), job.inputs.begin(), job.inputs.end());
+        outputs.insert(outputs.end(), job.outputs.begin(), job.outputs.end());
+        for (size_t i = 0; i < job.outputs.size() && !job.cue; ++i) {
+            const auto [entry, is_new] = source_of.emplace(job.outputs[i], job.inputs[i]);
+            if (!is_new)
+                fail("{} and {} would both become {}; rename one, or convert them apart", entry->second,
+                     job.inputs[i], job.outputs[i]);
+        }
+    }
+    protect_inputs(inputs, outputs);
+}
+
+std::string LibraryConversion::signature_of_job(const Conversion& job) const {
+    const ConvertOptions& convert = options_.convert;
+    const InputOptions& input = convert.input;
+    return signature_of(convert.output) + signature_of_files(job.inputs) + cue_text_ +
+           to_json(Value::List{format_.name, convert.start, convert.duration.value_or(-1), input.format,
+                               input.rate, input.channels, input.bits, input.layout, input.bit_order,
+                               name_of(input.kind), options_.cue_encoding,
+                               job.decoding_gain.value_or(usual_decoding_gain)});
+}
+
+/// All the files of a source folder get one gain, so a shard measures its files' neighbours too.
+void LibraryConversion::share_gains(Shard shard, Session& session) {
+    const auto folder = [&](size_t job) {
+        return canonical_path(join_path(folder_of(jobs_[job].inputs[0]), "."));
+    };
+    std::map<std::string, std::vector<size_t>> neighbours;
+    for (size_t own = 0; own < shard.size(jobs_.size()); ++own) neighbours[folder(shard.job(own))];
+    std::vector<size_t> measured;
+    for (size_t job = 0; job < jobs_.size(); ++job) {
+        if (const auto found = neighbours.find(folder(job)); found != neighbours.end())
+            found->second.push_back(job);
+    }
+    for (const auto& group : neighbours) {
+        if (group.second.size() > 1)
+            measured.insert(measured.end(), group.second.begin(), group.second.end());
+    }
+    std::vector<double> gains(jobs_.size(), usual_decoding_gain);
+    session.for_each_job(measured.size(), [&](size_t i, Session& part) {
+        const Conversion& job = jobs_[measured[i]];
+        // A file that cannot be read is reported when its turn comes.
+        Outcome{}.attempt([&] {
+            gains[measured[i]] = ledger_.remember(signature_of_job(job),
+                                                  [&] { return converter_->fitting_gain(job.inputs, part); });
+        });
+    });
+    for (const auto& group : neighbours) {
+        if (group.second.size() == 1) continue;
+        const double lowest =
+            gains[std::ranges::min(group.second, {}, [&](size_t job) { return gains[job]; })];
+        for (const size_t job : group.second) jobs_[job].decoding_gain = lowest;
+    }
+}
+
+void LibraryConversion::run(Shard shard, Session& session, const OnOutcome& on_outcome) {
+    if (converter_->may_fit_gain()) share_gains(shard, session);
+    session.restart_progress();
+    session.for_each_job(shard.size(jobs_.size()), [&](size_t own, Session& part) {
+        const Conversion& job = jobs_[shard.job(own)];
+        Outcome outcome{Value{}.set("inputs", Value::List(job.inputs.begin(), job.inputs.end())),
+                        job.outputs};
+        outcome.attempt([&] {
+            const std::string signature = signature_of_job(job);
+            if (ledger_.is_up_to_date(job.outputs, signature)) {
+                outcome.status = Outcome::Status::skipped;
+                return;
+            }
+            outcome.report = converter_->run(job, part, ledger_.prepare(job.outputs, signature));
+        });
+        on_outcome(outcome);
+    });
+}
+
+}  // namespace bitrender

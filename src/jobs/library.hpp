@@ -1,0 +1,47 @@
+// Converts many files: folders, albums and cue sheets.
+#pragma once
+
+#include "jobs/convert.hpp"
+#include "jobs/ledger.hpp"
+#include "jobs/outcome.hpp"
+
+namespace bitrender {
+
+struct LibraryOptions {
+    std::vector<std::string> inputs;  ///< files and folders
+    std::string output;
+    ConvertOptions convert;
+    bool is_gapless = false, forces = false;
+    std::string cue, cue_encoding;
+};
+
+/// The sound files among the inputs, those of a folder in the order of their numbers.
+std::vector<std::string> sound_files_in(const std::vector<std::string>& inputs, const InputOptions& options);
+
+class LibraryConversion {
+public:
+    /// Plans all the work. Throws if two inputs map to one output, or an output to an input.
+    LibraryConversion(const LibraryOptions& options, Notices& notices);
+
+    /// An album counts as one job.
+    size_t jobs() const { return jobs_.size(); }
+    void run(Shard shard, Session& session, const OnOutcome& on_outcome);
+
+private:
+    void plan_cue(Notices& notices);
+    void plan_files(Notices& notices);
+    void add(const std::string& input, const std::string& relative, const std::string& album);
+    void check_outputs() const;
+    void share_gains(Shard shard, Session& session);
+    std::string signature_of_job(const Conversion& job) const;
+
+    const LibraryOptions& options_;
+    const Format& format_;
+    std::optional<Converter> converter_;
+    Ledger ledger_;
+    std::vector<Conversion> jobs_;
+    std::map<std::string, size_t> albums_;
+    std::string cue_text_;
+};
+
+}  // namespace bitrender

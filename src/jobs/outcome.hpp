@@ -1,0 +1,39 @@
+// What batches and folder conversions have in common.
+#pragma once
+
+#include <bitrender/render.hpp>
+
+namespace bitrender {
+
+/// Part `index` of `count`, counted from 0. Jobs are dealt round, so the parts are about equally long.
+struct Shard {
+    size_t index = 0, count = 1;
+
+    size_t size(size_t jobs) const { return (jobs + count - 1 - index) / count; }
+    size_t job(size_t own_number) const { return index + own_number * count; }
+};
+
+struct Outcome {
+    enum class Status { done, skipped, failed };
+
+    Value job;  ///< an object that says which job this was
+    std::vector<std::string> outputs;
+    Status status = Status::done;
+    Report report;
+    std::string error;
+
+    /// Runs `work`, and takes any failure as that of this job alone.
+    void attempt(const std::function<void()>& work) {
+        try {
+            work();
+        } catch (const std::exception& failure) {
+            status = Status::failed;
+            error = failure.what();
+        }
+    }
+};
+
+/// Called from any thread, as each job ends.
+using OnOutcome = std::function<void(const Outcome&)>;
+
+}  // namespace bitrender

@@ -1,0 +1,202 @@
+#include "base/math.hpp"
+#include "dsp/oscillator_bank.hpp"
+#include "nodes/waves.hpp"
+
+namespace bitrender {
+namespace {
+
+enum class Map { additive, geometric, exponential };
+
+/// Samples between two tunings of the bank, while its frequencies stand still and while they move.
+constexpr size_t steady_interval = 2048, moving_interval = 32;
+
+struct Voicing {
+    FrameLayout layout;
+    double rate;
+    Map map;
+    std::vector<double> listed;
+    ControlId frequency, stretch, gain;
+    double ramp_samples;
+    double longest_ramp;  ///< as a share of a generation
+    double peak;          ///< of the wave
+    bool moves;
+};
+
+class Additive {
+public:
+    Additive(Voicing voicing, OscillatorBank bank)
+        : voicing_{std::move(voicing)},
+          bank_{std::move(bank)},
+          count_{voicing_.layout.cells},
+          places_(count_),
+          steps_(count_),
+          amplitudes_(count_) {
+        for (size_t i = 0; i < count_; ++i) places_[i] = static_cast<double>(i);
+        destinations_ = places_;
+    }
+
+    void operator()(const Block& block, Buffer& output) {
+        const Buffer& frames = block.inputs[0];
+        const size_t interval = voicing_.moves ? moving_interval : steady_interval;
+        for (size_t at = 0, next = 0; at < block.count;) {
+            const bool is_on_grid = (block.position + at) % interval == 0;
+            const bool has_frame = next < frames.frame_count() && frames.frame(next).tick == at;
+            for (; next < frames.frame_count() && frames.frame(next).tick == at; ++next)
+                take(frames.frame(next), block, at);
+            if (is_on_grid && voicing_.moves) glide(block, at);
+            if (is_on_grid || has_frame) bank_.tune(steps_);
+            const size_t end = std::min({block.count, at + interval - (block.position + at) % interval,
+                                         next < frames.frame_count() ? frames.frame(next).tick : SIZE_MAX});
+            bank_.process(output.pcm(0).subspan(at, end - at),
+                          output.channels() > 1 ? output.pcm(1).subspan(at, end - at) : std::span<double>{});
+            at = end;
+        }
+        const Control<double> gain = block.real(voicing_.gain);
+        for (size_t channel = 0; channel < output.channels(); ++channel) {
+            const std::span<double> samples = output.pcm(channel);
+            for (size_t i = 0; i < samples.size(); ++i) samples[i] *= gain[i];
+        }
+    }
+
+private:
+    double hertz_of(size_t i, double lowest, double stretch) const {
+        if (!voicing_.listed.empty()) return voicing_.listed[i];
+        if (voicing_.layout.is_in_hertz) return places_[i];
+        if (voicing_.map == Map::additive) return lowest * (places_[i] + 1) * stretch;
+        return lowest * (voicing_.map == Map::geometric ? math::pow(places_[i] + 1, stretch)
+                                                        : math::pow(stretch, places_[i]));
+    }
+
+    void map_frequencies(const Block& block, size_t at) {
+        const double lowest = block.real(voicing_.frequency)[at];
+        const double stretch = block.real(voicing_.stretch)[at];
+        for (size_t i = 0; i < count_; ++i) {
+            const double step = hertz_of(i, lowest, stretch) / voicing_.rate;
+            steps_[i] = step < 0.5 ? step : 0.5;  // also for a power that overflowed
+        }
+        is_mapped_ = true;
+    }
+
+    void glide(const Block& block, size_t at) {
+        for (size_t i = 0; i < count_; ++i) places_[i] += glide_share_ * (destinations_[i] - places_[i]);
+        map_frequencies(block, at);
+    }
+
+    void take(const Frame& frame, const Block& block, size_t at) {
+        const FrameLayout& layout = voicing_.layout;
+        for (size_t i = 0; i < count_ && layout.content == FrameLayout::Content::partials; ++i) {
+            destinations_[i] = frame.values[count_ + i];
+            if (amplitudes_[i] == 0) places_[i] = destinations_[i];
+        }
+        glide_share_ = std::min(1.0, 4 * moving_interval / frame.length);
+        if (!is_mapped_ || voicing_.moves) map_frequencies(block, at);
+
+        // Amplitudes that add up to 1 cannot clip. Shares do so already; each cell gets an equal part.
+        const double scale =
+            1 / (layout.full_scale *
+                 (layout.content == FrameLayout::Content::cells ? static_cast<double>(count_) : 1));
+        double sum = 0;
+        for (size_t i = 0; i < count_; ++i) {
+            amplitudes_[i] = steps_[i] < 0.5 ? scale * frame.values[i] : 0;
+            sum += std::abs(amplitudes_[i]);
+        }
+        for (double& amplitude : amplitudes_) amplitude /= voicing_.peak * std::max(sum, 1.0);
+        bank_.aim(amplitudes_,
+                  static_cast<size_t>(std::min(voicing_.ramp_samples, voicing_.longest_ramp * frame.length)));
+    }
+
+    Voicing voicing_;
+    OscillatorBank bank_;
+    size_t count_;
+    std::vector<double> places_, destinations_;  // in the map: whole numbers, but for partials
+    std::vector<double> steps_, amplitudes_;
+    double glide_share_ = 0;
+    bool is_mapped_ = false;
+};
+
+std::vector<double> listed_frequencies(const Setup& setup, size_t count) {
+    if (setup.given("frequencies") || setup.signal().frames.is_in_hertz)
+        setup.refuse_unused({"frequency", "map", "stretch"}, "when the frequencies are listed");
+    std::vector<double> listed;
+    for (const Value& item : setup.data("frequencies").list()) listed.push_back(item.number().real);
+    if (!listed.empty() && listed.size() != count)
+        setup.refuse("frequencies", fmt::format("there are {}, but the list has {}; give one to each",
+                                                counted(count, "oscillator"), listed.size()));
+    return listed;
+}
+
+/// With fewer harmonics a wave may peak higher than with all of them.
+double peak_of(const Wave& wave) {
+    if (!wave.table) return 1;
+    double peak = 1;
+    for (const size_t harmonics : {1, 2, 3, 4, 6, 8, 16, 64, 2048}) {
+        peak = std::max(peak, wave.table->cycle(std::min(harmonics, wave.table->harmonics_at(0))).peak());
+    }
+    return peak;
+}
+
+Plan plan(const Setup& setup) {
+    const FrameLayout layout = setup.signal().frames;
+    if (layout.cells > limits::oscillators)
+        setup.refuse(
+            "in",
+            fmt::format(
+                R"({} oscillators are more than the limit of {}; put "histogram" or "bins" before this)",
+                layout.cells, limits::oscillators));
+    if (setup.signal().channels > 1)
+        setup.refuse("", R"(its parameters must be mono; pick one channel with "channels")");
+    if (setup.flag("glide")) setup.refuse_unused({"ramp"}, "with a full glide");
+    const Wave wave = chosen_wave(setup);
+    const Random random{setup.seed()};
+    std::vector<Phase> phases(layout.cells);
+    std::vector<double> pans(setup.real("spread") > 0 ? layout.cells : 0);
+    for (size_t i = 0; i < phases.size() && setup.text("phases") == "random"; ++i) phases[i] = random.word(i);
+    // Steps of the golden ratio fill the width evenly, and keep neighbours apart.
+    for (size_t i = 0; i < pans.size(); ++i)
+        pans[i] = setup.real("spread") * (2 * to_cycles(2 * quarter_cycle + i * 0x9E3779B97F4A7C15) - 1);
+
+    SignalFormat output = setup.signal(Kind::pcm);
+    output.channels = pans.empty() ? 1 : 2;
+    const auto rate = static_cast<double>(output.rate);
+    Voicing voicing{layout,
+                    rate,
+                    setup.choice<Map>("map"),
+                    listed_frequencies(setup, layout.cells),
+                    setup.control("frequency"),
+                    setup.control("stretch"),
+                    setup.control("gain"),
+                    setup.flag("glide") ? 1e15 : std::round(setup.real("ramp") * rate),
+                    setup.given("ramp") || setup.flag("glide") ? 1 : 0.25,
+                    peak_of(wave),
+                    setup.moves("frequency") || setup.moves("stretch") ||
+                        layout.content == FrameLayout::Content::partials};
+    return per_block(output,
+                     Additive{std::move(voicing), OscillatorBank{std::move(phases), wave.table, pans}});
+}
+
+}  // namespace
+
+NodeType additive_node() {
+    return {
+        "additive",
+        Family::converter,
+        "One oscillator to each cell, bin or partial; none sounds above half the rate",
+        {param::in({Kind::frames}, "the amplitudes"),
+         param::real("frequency", 55, {0, 1e9}, "Hz", "f, of the lowest oscillator").moving(),
+         param::choice("map", "additive geometric exponential",
+                       "oscillator i, from 0, runs at f (i + 1) s, at f (i + 1)^s or at f s^i"),
+         param::real("stretch", 1, {0, 1000}, "", "s").moving(),
+         param::real("frequencies", {}, {0, 1e9}, "Hz", "one to each oscillator, in place of a map").list(),
+         param::choice("shape", "sine triangle saw square table", "of every oscillator"), harmonics_param(),
+         table_param(),
+         param::choice("phases", "random zero", "random ones keep a harmonic bank from peaking"),
+         param::real("ramp", 0.005, {0, 1000}, "s",
+                     "to each new amplitude; 0 steps; unless given, at most a quarter of a generation"),
+         param::flag("glide", false, "ramp over the whole generation"),
+         param::real("spread", 0, {0, 1}, "",
+                     "above 0 the output is stereo, with the oscillators spread so wide"),
+         param::real("gain", 0.9, any_gain, "", "up to 1 the sum cannot clip").moving()},
+        plan};
+}
+
+}  // namespace bitrender

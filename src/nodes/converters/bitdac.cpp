@@ -1,0 +1,42 @@
+#include "nodes/support.hpp"
+
+namespace bitrender {
+namespace {
+
+Plan plan(const Setup& setup) {
+    const uint64_t width = setup.signal().width;
+    if (setup.whole("offset") >= width)
+        setup.warn("offset",
+                   fmt::format("the words have only {}, so the field is always 0", counted(width, "bit")));
+    const uint64_t rest_of_word = width - std::min(width - 1, setup.whole("offset"));
+    return per_channel(
+        setup.signal(Kind::pcm),
+        [rest_of_word, has_size = setup.given("size"), offset_id = setup.control("offset"),
+         size_id = setup.control("size"), low = setup.flag("bipolar") ? -1.0 : 0.0](const Channel& channel) {
+            const Control<uint64_t> offset = channel.whole(offset_id);
+            const Control<uint64_t> size = has_size ? channel.whole(size_id) : rest_of_word;
+            const std::span<const uint64_t> words = channel.words();
+            const std::span<double> samples = channel.pcm_out();
+            for (size_t i = 0; i < words.size(); ++i) {
+                const uint64_t top = ones(size[i]);
+                samples[i] = low + (1 - low) * (static_cast<double>(words[i] >> offset[i] & top) /
+                                                static_cast<double>(top));
+            }
+        });
+}
+
+}  // namespace
+
+NodeType bitdac_node() {
+    return {"bitdac",
+            Family::converter,
+            "A field of each word as a number from 0 to 1",
+            {param::in({Kind::word}, "the words"),
+             param::whole("offset", 0, {0, 63}, "bits", "of the field's lowest bit").moving(),
+             param::whole("size", {}, word_widths, "bits", "of the field; by default the rest of the word")
+                 .moving(),
+             param::flag("bipolar", false, "from -1 to 1, so with less DC")},
+            plan};
+}
+
+}  // namespace bitrender

@@ -1,0 +1,187 @@
+#include "base/fail.hpp"
+#include "base/math.hpp"
+#include "base/thread_pool.hpp"
+#include "dsp/modulator.hpp"
+#include "dsp/resampler.hpp"
+#include "dsp/simple_modulator.hpp"
+#include "nodes/support.hpp"
+
+namespace bitrender {
+namespace {
+
+/// So many samples at the high rate stay in the first-level cache between the resampler and the loop.
+constexpr size_t piece_samples = 2048;
+
+/// Brings PCM to the rate of the bits, by a filter or by repeating each sample.
+struct Upsampling {
+    Rate from, to;
+    bool holds;
+
+    bool filters() const { return !holds && from != to; }
+    size_t piece() const { return std::max<size_t>(32, piece_samples * from / to); }
+    Resampler::Spec spec() const {
+        Band band = Resampler::widest_band(from, to);
+        // At DSD rates, sound above this lies under the loop's own noise, and would only cost it headroom.
+        const double highest = static_cast<double>(to) / 32;
+        if (to >= dsd64_rate && band.stop > highest) band = {0.75 * highest, highest};
+        return {from, to, band};
+    }
+    double latency() const { return filters() ? spec().latency() : 0; }
+};
+
+class Upsampler {
+public:
+    explicit Upsampler(const Upsampling& upsampling) : factor_{upsampling.to / upsampling.from} {
+        if (upsampling.filters()) resampler_.emplace(upsampling.spec());
+    }
+
+    std::span<const double> process(std::span<const double> input) {
+        if (resampler_) return resampler_->process(input);
+        if (factor_ == 1) return input;
+        held_.clear();
+        for (const double sample : input) held_.insert(held_.end(), factor_, sample);
+        return held_;
+    }
+
+private:
+    std::optional<Resampler> resampler_;
+    size_t factor_;
+    std::vector<double> held_;
+};
+
+class Encoder final : public Processor {
+public:
+    Encoder(const Upsampling& upsampling, const NoiseShaping& shaping, size_t channels)
+        : piece_{upsampling.piece()},
+          lanes_(channels, Lane{Upsampler{upsampling}, Modulator{shaping, upsampling.to}}) {}
+
+    void process(const Block& block, Buffer& output) override {
+        block.threads->for_each(lanes_.size(), [&](size_t channel) {
+            Lane& lane = lanes_[channel];
+            const std::span<const double> input = block.inputs[0].pcm(channel);
+            lane.words.clear();
+            for (size_t first = 0; first < input.size(); first += piece_) {
+                lane.modulator.process(
+                    lane.upsampler.process(input.subspan(first, std::min(piece_, input.size() - first))),
+                    lane.words);
+            }
+        });
+        output.resize(64 * lanes_[0].words.size());
+        for (size_t channel = 0; channel < lanes_.size(); ++channel)
+            std::ranges::copy(lanes_[channel].words, output.words(channel).begin());
+    }
+
+    void conclude(Notices& notices) override {
+        double peak = 0;
+        double gain = 1;
+        for (const Lane& lane : lanes_) {
+            peak = std::max(peak, lane.modulator.report().peak);
+            gain = std::min(gain, lane.modulator.report().lowest_gain);
+            if (lane.modulator.report().restarts > 0)
+                notices.warn(
+                    "the modulator had to start again, which clicks faintly; lower the level or the "
+                    "out-of-band gain");
+        }
+        if (gain == 1) return;
+        if (peak <= Limiter::ceiling) {
+            return notices.warn(
+                fmt::format("the modulator could not follow this sound at {:.0f} % modulation, and limited "
+                            "it; lower the level or the out-of-band gain",
+                            100 * peak));
+        }
+        notices.warn(fmt::format(
+            "the sound reaches {:.0f} % modulation, and was limited to {:.0f} %; to avoid that, lower it by "
+            "{:.1f} dB",
+            100 * peak, 100 * Limiter::ceiling, math::to_decibels(peak / Limiter::ceiling) + 0.05));
+    }
+
+private:
+    struct Lane {
+        Upsampler upsampler;
+        Modulator modulator;
+        std::vector<uint64_t> words;
+    };
+
+    size_t piece_;
+    std::vector<Lane> lanes_;
+};
+
+Plan plan_simple(const Setup& setup, const Upsampling& upsampling, const SignalFormat& output) {
+    setup.refuse_unused({"quality", "band", "gain", "candidates"}, "at orders 1 and 2");
+    if (setup.moves("feedback") && upsampling.filters())
+        setup.refuse("feedback", R"(it can move only with "hold": true or "oversample": 1)");
+    const bool is_second = setup.whole("order") == 2;
+    SimpleModulator modulator{is_second, setup.given("tie") ? setup.text("tie") == "high" : is_second};
+    return per_channel_at_own_pace(
+        output, upsampling.latency(),
+        [=, upsampler = Upsampler{upsampling}, id = setup.control("feedback")](const Channel& channel,
+                                                                               Buffer& bits) mutable {
+            const Control<double> feedback = channel.real(id);
+            const size_t factor = upsampling.to / upsampling.from;
+            const size_t piece = upsampling.piece();
+            for (size_t first = 0; first < channel.count; first += piece) {
+                const std::span<const double> x =
+                    upsampler.process(channel.pcm().subspan(first, std::min(piece, channel.count - first)));
+                const size_t start = bits.size();
+                bits.resize(start + x.size());
+                const BitSpan words = bits.words(0);
+                for (size_t i = 0; i < x.size(); ++i) {
+                    const bool is_high = modulator(x[i], feedback[feedback.moves() ? first + i / factor : 0]);
+                    words[(start + i) / 64] |= static_cast<uint64_t>(is_high) << (start + i) % 64;
+                }
+            }
+        });
+}
+
+Plan plan(const Setup& setup) {
+    require_at_most_one(setup, {"oversample", "rate"});
+    SignalFormat output = setup.signal(Kind::bits);
+    output.rate = whole_or(setup, "rate", output.rate * setup.whole("oversample"));
+    const Upsampling upsampling{setup.signal().rate, output.rate, setup.flag("hold")};
+    require_rate(setup, output.rate);
+    if (upsampling.holds && upsampling.to % upsampling.from != 0)
+        setup.refuse("hold", "held input needs a whole ratio; give \"oversample\"");
+    if (whole_or(setup, "order", 8) <= 2) return plan_simple(setup, upsampling, output);
+
+    setup.refuse_unused({"feedback", "tie"}, R"(unless "order" is 1 or 2)");
+    NoiseShaping shaping =
+        NoiseShaping::tuned(setup.choice<Quality>("quality"), upsampling.from, upsampling.to);
+    shaping.order = whole_or(setup, "order", shaping.order);
+    shaping.candidates = whole_or(setup, "candidates", shaping.candidates);
+    if (setup.given("band")) shaping.band = setup.real("band");
+    if (setup.given("gain")) shaping.gain = setup.real("gain");
+    const double latency =
+        upsampling.latency() + static_cast<double>(Modulator::latency) / static_cast<double>(output.rate);
+    return {output, [=] { return std::make_unique<Encoder>(upsampling, shaping, output.channels); },
+            Plan::Pace::own, latency};
+}
+
+}  // namespace
+
+NodeType dsm_node() {
+    return {"dsm",
+            Family::converter,
+            "PCM to bits by delta-sigma modulation; 1.0 is 100 %, and from order 3 on it limits at 72 %",
+            {param::in({Kind::pcm}, "the sound"),
+             param::whole("oversample", 64, {1, limits::rate_ratio}, "", "bits to a sample"),
+             param::rate("rate", "of the bits, in place of \"oversample\""),
+             param::whole("order", {}, {1, highest_order}, "",
+                          "1 and 2 are the BitDSP paper's dsm1 and dsm2; by default chosen from the rate"),
+             param::choice("quality", "standard best", "best looks ahead, which is cleaner and slower"),
+             param::real("band", {}, {1, 1e7}, "Hz",
+                         "that is kept free of noise; by default chosen from the rate"),
+             param::real("gain", {}, {1.05, 2}, "",
+                         "out of band: more gives less noise and less headroom; by default about 1.5"),
+             param::whole("candidates", {}, {1, most_candidates}, "",
+                          "that the look-ahead keeps; 1 is the plain loop"),
+             param::flag("hold", false, "repeat each input sample in place of filtering"),
+             param::real("feedback", 1, {1e-9, 1e9}, "",
+                         "at orders 1 and 2, the gain of the feedback: the bits encode input / feedback")
+                 .moving(),
+             param::choice("tie", "low high",
+                           "the bit for an exact zero; by default low at order 1 and high at order 2")
+                 .optional()},
+            plan};
+}
+
+}  // namespace bitrender

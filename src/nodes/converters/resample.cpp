@@ -1,0 +1,42 @@
+#include "dsp/resampler.hpp"
+#include "nodes/support.hpp"
+
+namespace bitrender {
+namespace {
+
+Plan plan(const Setup& setup) {
+    const Rate from = setup.signal().rate;
+    const bool by_ratio = setup.given("up") || setup.given("down");
+    if (by_ratio) setup.refuse_unused({"rate"}, R"(beside "up" or "down")");
+    if (from * setup.whole("up") % setup.whole("down") != 0)
+        setup.refuse("down", "this gives a rate that is not whole; give \"rate\"");
+    SignalFormat output = setup.signal();
+    output.rate = by_ratio ? from * setup.whole("up") / setup.whole("down")
+                           : whole_or(setup, "rate", setup.graph_rate());
+    require_rate(setup, output.rate);
+    if (output.rate == from) return unchanged(output);
+
+    const Resampler::Spec spec{from, output.rate, Resampler::widest_band(from, output.rate)};
+    return per_channel_at_own_pace(
+        output, spec.latency(),
+        [spec, resampler = std::optional<Resampler>{}](const Channel& channel, Buffer& samples) mutable {
+            if (!resampler) resampler.emplace(spec);
+            const std::span<const double> ready = resampler->process(channel.pcm());
+            samples.resize(ready.size());
+            std::ranges::copy(ready, samples.pcm(0).begin());
+        });
+}
+
+}  // namespace
+
+NodeType resample_node() {
+    return {"resample",
+            Family::converter,
+            "PCM to any other rate, with linear phase and no delay",
+            {param::in({Kind::pcm}, "the sound"), param::rate("rate", "by default the graph's"),
+             param::whole("up", 1, {1, limits::rate_ratio}, "", "multiplies the rate, in place of \"rate\""),
+             param::whole("down", 1, {1, limits::rate_ratio}, "", "divides it")},
+            plan};
+}
+
+}  // namespace bitrender

@@ -1,0 +1,25 @@
+#include "nodes/support.hpp"
+
+namespace bitrender {
+namespace {
+
+Plan plan(const Setup& setup) {
+    return per_channel(setup.signal(Kind::bits), [id = setup.control("level")](const Channel& channel) {
+        const Control<double> level = channel.real(id);
+        const std::span<const double> samples = channel.pcm();
+        generate_bits(channel.words_out(), channel.count, [&](size_t i) { return samples[i] > level[i]; });
+    });
+}
+
+}  // namespace
+
+NodeType threshold_node() {
+    return {"threshold",
+            Family::converter,
+            "A high bit for each sample above a level",
+            {param::in({Kind::pcm}, "the sound"),
+             param::real("level", 0, param::any_real, "", "a sample equal to it is low").moving()},
+            plan};
+}
+
+}  // namespace bitrender

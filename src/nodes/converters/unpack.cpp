@@ -1,0 +1,26 @@
+#include "nodes/serial.hpp"
+
+namespace bitrender {
+namespace {
+
+Plan plan(const Setup& setup) {
+    const unsigned width = setup.signal().width;
+    SignalFormat output = setup.signal(Kind::bits);
+    output.rate *= width;
+    return per_channel_at_own_pace(output, 0, [width](const Channel& channel, Buffer& bits) {
+        bits.resize(channel.count * width);
+        unpack_words(channel.words(), width, bits.words(0));
+    });
+}
+
+}  // namespace
+
+NodeType unpack_node() {
+    return {"unpack",
+            Family::converter,
+            "Words into a stream of bits, the highest first, at the width times their rate",
+            {param::in({Kind::word}, "the words")},
+            plan};
+}
+
+}  // namespace bitrender

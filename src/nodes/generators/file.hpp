@@ -1,0 +1,12 @@
+#pragma once
+
+#include <bitrender/processor.hpp>
+
+#include "io/sound.hpp"
+
+namespace bitrender {
+
+/// A source that plays a reader, which must outlive the render.
+Plan plan_reading(Reader& reader);
+
+}  // namespace bitrender

@@ -1,0 +1,209 @@
+#include <list>
+
+#include "base/fail.hpp"
+#include "base/json.hpp"
+#include "graph/player.hpp"
+#include "graph/setting.hpp"
+#include "nodes/support.hpp"
+
+namespace bitrender {
+namespace {
+
+/// Each different note is checked before the render, up to this many. The rest are checked as they begin.
+constexpr size_t most_checked_notes = 200;
+
+struct Note {
+    Position start = 0;
+    double gain = 1;
+    Overrides overrides;
+};
+
+struct Score {
+    GraphSource instrument;
+    Surroundings surroundings;
+    SignalFormat output;
+    Position release;
+    std::vector<Note> notes;  ///< in order of time
+};
+
+class Performance final : public Processor {
+public:
+    explicit Performance(std::shared_ptr<const Score> score)
+        : score_{std::move(score)}, tally_{score_->surroundings.tally->sounding_notes} {}
+    ~Performance() override { tally_ -= voices_.size(); }
+
+    void process(const Block& block, Buffer& output) override {
+        output.resize(block.count);
+        const Position end = block.position + block.count;
+        voices_.remove_if([&](Voice& voice) { return has_ended(voice, block.position, output); });
+        for (; next_ < score_->notes.size() && score_->notes[next_].start < end; ++next_) {
+            if (has_ended(begin(score_->notes[next_]), block.position, output)) voices_.pop_back();
+        }
+        if (voices_.empty() && next_ == score_->notes.size())
+            output.resize(last_end_ - std::min(last_end_, block.position));
+    }
+
+private:
+    struct Voice {
+        Voice(const Note& played, Circuit circuit, Position end_if_known)
+            : note{played},
+              end{end_if_known},
+              sound{circuit.format(circuit.output)},
+              player{std::move(circuit)} {}
+
+        const Note& note;
+        Position end;
+        Buffer sound;
+        Player player;
+    };
+
+    Voice& begin(const Note& note) {
+        if (tally_ >= limits::sounding_notes)
+            fail("more than the limit of {} notes sound at once; shorten or thin them out",
+                 limits::sounding_notes);
+        Circuit circuit = build_circuit(score_->instrument, note.overrides, score_->surroundings);
+        const SignalFormat& output = score_->output;
+        const size_t channels = circuit.format(circuit.output).channels;
+        if (channels != 1 && channels != output.channels)
+            fail("a note has {} channels, but others have {}; give all the same, or one", channels,
+                 output.channels);
+        circuit.output = circuit.add_node("resample", circuit.output, Value{}.set("rate", output.rate),
+                                          score_->surroundings);
+        const std::optional<Duration> length = circuit.expected_duration();
+        Voice& voice = voices_.emplace_back(note, std::move(circuit),
+                                            length ? note.start + length->at(output.rate) : UINT64_MAX);
+        ++tally_;
+        return voice;
+    }
+
+    /// Adds the voice's share of the block.
+    bool has_ended(Voice& voice, Position position, Buffer& output) {
+        const size_t first = voice.note.start - std::min(voice.note.start, position);
+        voice.player.read(output.size() - first, voice.sound);
+        for (size_t channel = 0; channel < output.channels(); ++channel) {
+            const std::span<const double> sound = voice.sound.pcm(channel);
+            const std::span<double> sum = output.pcm(channel).subspan(first);
+            for (size_t i = 0; i < sound.size(); ++i) {
+                const Position left = voice.end - (position + first + i);
+                const double fade = left < score_->release
+                                        ? static_cast<double>(left) / static_cast<double>(score_->release)
+                                        : 1;
+                sum[i] += voice.note.gain * fade * sound[i];
+            }
+        }
+        if (first + voice.sound.size() == output.size()) return false;
+        voice.player.conclude(score_->surroundings.notices);
+        last_end_ = std::max(last_end_, position + first + voice.sound.size());
+        --tally_;
+        return true;
+    }
+
+    std::shared_ptr<const Score> score_;
+    std::atomic<size_t>& tally_;
+    std::list<Voice> voices_;
+    size_t next_ = 0;
+    Position last_end_ = 0;
+};
+
+GraphSource instrument_of(const Setup& setup) {
+    const Value& value = setup.data("instrument");
+    if (value.is_text()) return load_graph(value.text());
+    const GraphSource& outer = setup.setting().document.source;
+    return {to_json(value), fmt::format("{} > {}", outer.origin, setup.name()), "", outer.folder};
+}
+
+Note note_of(const Setup& setup, const Value& value, size_t index) {
+    const auto refuse = [&](const std::string& reason) {
+        setup.refuse("notes", fmt::format("note {}: {}", index + 1, reason));
+    };
+    const auto number = [&](const Value::Member& member, Range range) {
+        const Number found = setup.number("notes", member.value);
+        if (found.real < range.low || found.real > range.high)
+            refuse(fmt::format("its {} is outside {} to {}", member.key, range.low, range.high));
+        return found;
+    };
+    if (!value.find("time"))
+        refuse(R"(write a note as {"time": 0.5, "duration": 1, "params": {"pitch": 220}})");
+    Note note;
+    note.overrides.seed = Random{setup.seed()}.word(index);
+    for (const Value::Member& member : value.object()) {
+        const std::string key = lower(member.key);
+        if (key == "time") {
+            note.start = samples_in(number(member, {0, limits::seconds}).real, setup.signal().rate);
+        } else if (key == "duration") {
+            note.overrides.duration = number(member, {0, limits::seconds}).real;
+        } else if (key == "gain") {
+            note.gain = number(member, any_gain).real;
+        } else if (key == "seed") {
+            note.overrides.seed = static_cast<uint64_t>(number(member, param::any_word).whole.value_or(0));
+        } else if (key == "params" && member.value.is_object()) {
+            note.overrides.settings = member.value.object();
+        } else {
+            refuse(fmt::format("\"{}\" is not understood; {}", member.key,
+                               suggest(key, {"time", "duration", "gain", "seed", "params"})));
+        }
+    }
+    // Arithmetic over $parameters means those of this graph, not the instrument's.
+    for (Value::Member& setting : note.overrides.settings) {
+        if (setting.value.text().find('$') != std::string::npos)
+            setting.value = setup.number("notes", setting.value);
+    }
+    return note;
+}
+
+Plan plan(const Setup& setup) {
+    const Value::List& list = setup.data("notes").list();
+    if (list.empty() || list.size() > limits::notes)
+        setup.refuse("notes", fmt::format("give a list of 1 to {} notes", limits::notes));
+    auto score =
+        std::make_shared<Score>(Score{instrument_of(setup), setup.setting().surroundings, setup.signal(),
+                                      samples_in(setup.real("release"), setup.signal().rate)});
+    std::map<std::string, std::optional<Duration>> checked;
+    std::optional<Position> length = 0;
+    for (const Value& value : list) {
+        const Note& note = score->notes.emplace_back(note_of(setup, value, score->notes.size()));
+        const std::string key =
+            to_json(note.overrides.settings) + to_json(note.overrides.duration.value_or(-1));
+        if (!checked.contains(key) && checked.size() < most_checked_notes) {
+            const Circuit circuit = check_inner_graph(setup, "instrument", score->instrument, note.overrides);
+            const SignalFormat& format = circuit.format(circuit.output);
+            if (format.kind != Kind::pcm)
+                setup.refuse(
+                    "instrument",
+                    fmt::format(
+                        R"(it gives {}, but notes are PCM; end it with "decimate", "bitdac" or "additive")",
+                        name_of(format.kind)));
+            score->output.channels = std::max(score->output.channels, format.channels);
+            checked[key] = circuit.expected_duration();
+        }
+        const auto found = checked.find(key);
+        const bool is_known = length && found != checked.end() && found->second;
+        length = is_known
+                     ? std::optional{std::max(*length, note.start + found->second->at(score->output.rate))}
+                     : std::nullopt;
+    }
+    std::ranges::stable_sort(score->notes, {}, &Note::start);
+    return {.output = score->output,
+            .start = [score] { return std::make_unique<Performance>(score); },
+            .pace = Plan::Pace::finite,
+            .length = length};
+}
+
+}  // namespace
+
+NodeType notes_node() {
+    return {
+        "notes",
+        Family::generator,
+        "Play another graph as an instrument; like a file, the last note can end the render",
+        {param::graph("instrument", R"(a graph's file, "preset:NAME", or a graph written in place)")
+             .required(),
+         param::data(
+             "notes", {},
+             R"(a list of {"time", "duration", "gain", "seed", "params"}; only the time is needed, and each note has its own seed)")
+             .required(),
+         param::real("release", 0, {0, 1000}, "s", "over which each note fades out"), param::own_rate()},
+        plan};
+}
+
+}  // namespace bitrender

@@ -1,0 +1,52 @@
+#include "nodes/waves.hpp"
+
+namespace bitrender {
+namespace {
+
+Plan plan(const Setup& setup) {
+    Wave wave = chosen_wave(setup);
+    if (wave.shape != Shape::pulse) setup.refuse_unused({"duty"}, R"(unless "shape" is "pulse")");
+    if (setup.flag("naive") && wave.shape == Shape::table) setup.refuse_unused({"naive"}, "on a wavetable");
+    if (setup.flag("naive")) wave.table = nullptr;
+    return per_channel(
+        setup.signal(),
+        [oscillator = Oscillator{wave, setup.signal().rate}, frequency = setup.control("frequency"),
+         detune = setup.control("detune"), phase = setup.control("phase"), duty = setup.control("duty"),
+         amplitude = setup.control("amplitude"),
+         is_unipolar = setup.flag("unipolar")](const Channel& channel) mutable {
+            const std::span<double> samples = channel.pcm_out();
+            oscillator.process(
+                {channel.real(frequency), channel.real(detune), channel.real(phase), channel.real(duty)},
+                samples);
+            const Control<double> scale = channel.real(amplitude);
+            const double rest = is_unipolar ? 0.5 : 0;
+            for (size_t i = 0; i < samples.size(); ++i)
+                samples[i] = rest + (1 - rest) * (scale[i] * samples[i]);
+        });
+}
+
+}  // namespace
+
+NodeType osc_node() {
+    return {
+        .name = "osc",
+        .family = Family::generator,
+        .summary = "An oscillator, band-limited unless asked otherwise",
+        .params =
+            {param::choice("shape", "sine triangle saw square pulse table",
+                           "each starts its cycle as a sine does"),
+             param::real("frequency", 440, any_frequency, "Hz", "at 0 the wave rests at its phase").moving(),
+             param::real("amplitude", 1, any_gain, "", "of the plain shape; band-limited edges overshoot it")
+                 .moving(),
+             param::real("phase", 0, {-1e9, 1e9}, "cycles", "added to the running phase").moving(),
+             param::real("detune", 0, {-24'000, 24'000}, "cents", "from the frequency").moving(),
+             param::real("duty", 0.25, {0, 1}, "", "the share of its cycle for which a pulse is high")
+                 .moving(),
+             param::flag("unipolar", false, "give (1 + wave) / 2"),
+             param::flag("naive", false, "keep the sharp corners, which alias"), harmonics_param(),
+             table_param(), param::own_rate()},
+        .plan = plan,
+        .follows_rate = true};
+}
+
+}  // namespace bitrender

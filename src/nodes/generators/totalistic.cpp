@@ -1,0 +1,64 @@
+#include "dsp/totalistic.hpp"
+#include "nodes/automata.hpp"
+
+namespace bitrender {
+namespace {
+
+std::vector<double> table_of(const Setup& setup, size_t states, size_t radius) {
+    const Value& rule = setup.data("rule");
+    const size_t entries = (states - 1) * (2 * radius + 1) + 1;
+    const std::string text = rule.is_number() ? rule.number().to_string() : std::string{trim(rule.text())};
+    const size_t found = rule.is_list() ? rule.list().size() : text.size();
+    if (found != entries) {
+        setup.refuse("rule",
+                     fmt::format("with {} states and radius {}, a rule has {} digits, one to each sum from 0 "
+                                 "to {}, but this has {}{}",
+                                 states, radius, entries, entries - 1, found,
+                                 rule.is_number() ? "; put it in quotes to keep its leading zeros" : ""));
+    }
+    std::vector<double> table = digits_of(setup, "rule", text, states);
+    for (const Value& item : rule.list()) {
+        const Number entry = setup.number("rule", item);
+        if (entry.real < 0 || entry.real > static_cast<double>(states - 1)) {
+            setup.refuse("rule", fmt::format("entry {} is {}, but with {} states each must be from 0 to {}",
+                                             table.size() + 1, entry.to_string(), states, states - 1));
+        }
+        if (!entry.whole && !setup.flag("continuous"))
+            setup.refuse("rule", R"(fractions need "continuous": true)");
+        table.push_back(entry.real);
+    }
+    if (setup.text("rule_order") != "ascending") std::ranges::reverse(table);
+    return table;
+}
+
+Plan plan(const Setup& setup) {
+    const size_t states = setup.whole("states");
+    const size_t radius = setup.whole("radius");
+    const FrameLayout layout{.cells = setup.whole("cells"),
+                             .states = setup.flag("continuous") ? 0 : states,
+                             .full_scale = static_cast<double>(states - 1)};
+    std::vector<double> table = table_of(setup, states, radius);
+    return automaton_plan(
+        setup, layout, Stepping::exact_time,
+        generations_of(TotalisticAutomaton{first_generation(setup, layout), radius, std::move(table)}));
+}
+
+}  // namespace
+
+NodeType totalistic_node() {
+    return {
+        "totalistic", Family::generator, "A ring of cells, each ruled by the sum of its neighbourhood",
+        with_automaton_params(
+            {param::whole("cells", 128, {1, limits::cells}, "", "in the ring"),
+             param::whole("states", 4, {2, 65'536}, "", "that a cell can have"),
+             param::whole("radius", 1, {0, 10'000}, "cells", "on either side"),
+             param::data("rule", {}, "the next state for each sum: a text of digits, or a list").required(),
+             param::choice("rule_order", "ascending descending fractint",
+                           "ascending starts at sum 0; the other two end there"),
+             param::flag("continuous", false,
+                         "states are real numbers, and the rule is read between its entries")},
+            "random"),
+        plan};
+}
+
+}  // namespace bitrender

@@ -1,0 +1,42 @@
+#include "dsp/chance.hpp"
+#include "nodes/serial.hpp"
+
+namespace bitrender {
+namespace {
+
+Plan plan(const Setup& setup) {
+    return per_bit_stream(
+        setup, 1,
+        [mode = setup.choice<Rot>("mode"), id = setup.control("chance"), has_noise = setup.given("noise"),
+         seed = Random{setup.seed()}, source = std::optional<ChanceBits>{}](const BitRun& run) mutable {
+            const Control<double> chance = run.channel.real(id);
+            if (has_noise) {
+                const std::span<const double> noise = run.channel.pcm(1);
+                generate_bits(run.output, run.count,
+                              [&](size_t i) { return noise[i / run.group] < chance[i / run.group]; });
+            } else {
+                if (!source) source.emplace(seed.fork(run.channel.index));
+                source->draw(chance, run.group, run.count, run.output);
+            }
+            std::ranges::transform(
+                run.inputs[0], run.output, run.output.begin(),
+                [how = mode](uint64_t bits, uint64_t chosen) { return rot(bits, chosen, how); });
+        });
+}
+
+}  // namespace
+
+NodeType bitrot_node() {
+    return {"bitrot",
+            Family::operation,
+            "Let bits decay at random, in a stream, in words or in PCM samples",
+            {param::in({Kind::bits, Kind::word, Kind::pcm}, "the signal"),
+             param::choice("mode", "flip low high", "what becomes of a chosen bit"),
+             param::real("chance", 0.001, {0, 1}, "", "for each bit").moving(),
+             param::input("noise", {Kind::pcm},
+                          "in place of the node's own draws: a sample rots where this is below the chance"),
+             pcm_width()},
+            plan};
+}
+
+}  // namespace bitrender

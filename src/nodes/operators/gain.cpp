@@ -1,0 +1,30 @@
+#include "nodes/support.hpp"
+
+namespace bitrender {
+namespace {
+
+Plan plan(const Setup& setup) {
+    return per_channel(setup.signal(), [factor_id = setup.control("factor"),
+                                        offset_id = setup.control("offset")](const Channel& channel) {
+        const Control<double> factor = channel.real(factor_id);
+        const Control<double> offset = channel.real(offset_id);
+        const std::span<const double> input = channel.pcm();
+        const std::span<double> output = channel.pcm_out();
+        for (size_t i = 0; i < input.size(); ++i) output[i] = input[i] * factor[i] + offset[i];
+    });
+}
+
+}  // namespace
+
+NodeType gain_node() {
+    return {.name = "gain",
+            .family = Family::operation,
+            .summary = "Scale PCM, and shift it",
+            .params = {param::in({Kind::pcm}, "the sound"),
+                       param::real("factor", 1, any_gain, "", "for decibels, write \"db(-6)\"").moving(),
+                       param::real("offset", 0, any_gain, "", "added afterwards").moving()},
+            .plan = plan,
+            .follows_rate = true};
+}
+
+}  // namespace bitrender

@@ -1,0 +1,123 @@
+// and, or, xor and not: one node each for bits, words and PCM.
+#include "dsp/fixed_point.hpp"
+#include "nodes/antialias_param.hpp"
+#include "nodes/serial.hpp"
+
+namespace bitrender {
+namespace {
+
+using Word = uint64_t;
+
+/// `Gate` folds the inputs from the left. With a single input it is applied to that and all ones.
+template <class Gate>
+class GateKernel {
+public:
+    explicit GateKernel(const Setup& setup)
+        : kind_{setup.signal().kind},
+          width_{bits_to_a_sample(setup)},
+          inputs_{setup.inputs().size()},
+          mask_{setup.control("mask")},
+          has_mask_{setup.given("mask")} {
+        require_within_width(setup, "mask", width_);
+        if (inputs_ > 1 && kind_ != Kind::pcm) setup.refuse_unused({"keep_sign"}, "except on PCM");
+        keeps_sign_ = inputs_ > 1 && setup.flag("keep_sign");
+    }
+
+    void operator()(const Channel& channel) {
+        const Control<Word> mask = has_mask_ ? channel.whole(mask_) : ones(64);
+        if (kind_ == Kind::pcm) return run_pcm(channel, mask);
+        const std::span<Word> result = channel.words_out();
+        fold(channel.words(0), result, [&](size_t input) { return channel.words(input); });
+        if (kind_ == Kind::word) return keep_masked(channel.words(0), mask, ones(width_), result);
+        if (!has_mask_) return;
+        other_.resize(result.size());
+        generate_bits(other_, channel.count, [&](size_t i) { return (mask[i] & 1) != 0; });
+        keep_masked(channel.words(0), Control<Word>{other_.data()}, ones(64), result);
+    }
+
+private:
+    template <class Input>
+    void fold(std::span<const Word> first, std::span<Word> result, Input input) const {
+        if (inputs_ == 1)
+            std::ranges::transform(first, result.begin(), [](Word word) { return Gate{}(word, ones(64)); });
+        for (size_t i = 1; i < inputs_; ++i)
+            std::ranges::transform(i == 1 ? first : result, input(i), result.begin(), Gate{});
+    }
+
+    static void keep_masked(std::span<const Word> first, Control<Word> mask, Word all,
+                            std::span<Word> result) {
+        for (size_t i = 0; i < result.size(); ++i)
+            result[i] = first[i] ^ ((first[i] ^ result[i]) & mask[i] & all);
+    }
+
+    void run_pcm(const Channel& channel, Control<Word> mask) {
+        constexpr size_t piece = 1024;
+        const FixedPoint code{width_};
+        for (size_t at = 0; at < channel.count; at += piece) {
+            const size_t count = std::min(piece, channel.count - at);
+            const auto encoded = [&](size_t input, std::vector<Word>& words) {
+                words.resize(count);
+                std::ranges::transform(channel.pcm(input).subspan(at, count), words.begin(),
+                                       [code](double sample) { return code.encode(sample); });
+                return std::span<const Word>{words};
+            };
+            result_.resize(count);
+            fold(encoded(0, first_), result_, [&](size_t input) { return encoded(input, other_); });
+            if (has_mask_) keep_masked(first_, mask.from(at), ones(64), result_);
+            const std::span<double> output = channel.pcm_out().subspan(at, count);
+            std::ranges::transform(result_, output.begin(), [code](Word word) { return code.decode(word); });
+            for (size_t i = 0; i < count && keeps_sign_; ++i) {
+                output[i] = static_cast<int64_t>(first_[i]) < 0
+                                ? -std::abs(output[i])
+                                : std::min(std::abs(output[i]), 1 - code.step());
+            }
+        }
+    }
+
+    Kind kind_;
+    unsigned width_;
+    size_t inputs_;
+    ControlId mask_;
+    bool has_mask_, keeps_sign_ = false;
+    std::vector<Word> first_, other_, result_;
+};
+
+template <class Gate>
+NodeType gate_node(const char* name, const char* summary, bool is_unary = false) {
+    const Param in = param::in({Kind::pcm, Kind::bits, Kind::word},
+                               is_unary ? "the signal" : "two or more signals of one kind");
+    NodeType type{
+        .name = name,
+        .family = Family::operation,
+        .summary = summary,
+        .params = {is_unary ? in : Param{in}.list(2),
+                   param::mask("mask", "the bits to work on; the others come from the first input").moving(),
+                   pcm_width(), antialias_param()},
+        .plan = [](const Setup& setup) { return per_channel(setup.signal(), GateKernel<Gate>{setup}); },
+        .follows_rate = true};
+    if (!is_unary)
+        type.params.push_back(param::flag(
+            "keep_sign", false,
+            "break the sign rule: PCM takes the first input's sign, which undoes the octave shift"));
+    return type;
+}
+
+}  // namespace
+
+NodeType and_node() {
+    return gate_node<std::bit_and<Word>>("and", "Bitwise AND of bits, words or PCM samples");
+}
+
+NodeType or_node() {
+    return gate_node<std::bit_or<Word>>("or", "Bitwise OR of bits, words or PCM samples");
+}
+
+NodeType xor_node() {
+    return gate_node<std::bit_xor<Word>>("xor", "Bitwise XOR of bits, words or PCM samples");
+}
+
+NodeType not_node() {
+    return gate_node<std::bit_xor<Word>>("not", "Invert bits, words or PCM samples", true);
+}
+
+}  // namespace bitrender

@@ -1,0 +1,69 @@
+#include "dsp/peaks.hpp"
+#include "nodes/support.hpp"
+
+namespace bitrender {
+namespace {
+
+enum class Part { sines, noise, transients };
+
+Plan plan(const Setup& setup) {
+    const FrameLayout input = setup.signal().frames;
+    if (input.content == FrameLayout::Content::partials)
+        setup.refuse("in", "these are partials already; give it a histogram");
+    const auto part = setup.choice<Part>("part");
+    std::vector<double> assigned;
+    for (const Value& item : setup.data("frequencies").list()) assigned.push_back(item.number().real);
+    const size_t slots = whole_or(setup, "count", assigned.empty() ? 32 : assigned.size());
+    if (!assigned.empty() && assigned.size() != slots)
+        setup.refuse("frequencies", fmt::format("there are {}, but the list has {}; give one to each",
+                                                counted(slots, "partial"), assigned.size()));
+
+    SignalFormat output = setup.signal();
+    output.frames.states = 0;
+    if (part == Part::sines) {
+        output.frames = {.content = FrameLayout::Content::partials,
+                         .cells = slots,
+                         .full_scale = input.full_scale,
+                         .highest_rate = input.highest_rate,
+                         .is_in_hertz = !assigned.empty()};
+    }
+    PartialTracker tracker{input.cells,
+                           {slots, setup.real("prominence"), setup.real("threshold") * input.full_scale,
+                            setup.whole("lasting"), setup.whole("reach")}};
+    return per_frame(output, [=](const Block&, const Frame& frame, std::span<double> row) mutable {
+        tracker.step(frame.values);
+        if (part != Part::sines)
+            std::ranges::copy(part == Part::noise ? tracker.noise() : tracker.transients(), row.begin());
+        for (size_t slot = 0; slot < slots && part == Part::sines; ++slot) {
+            const PartialTracker::Partial& partial = tracker.partials()[slot];
+            const auto state = [&](size_t bin) { return static_cast<double>(input.first_bin + bin + 1); };
+            row[slot] = partial.amplitude;
+            row[slots + slot] = assigned.empty()
+                                    ? static_cast<double>(partial.bin)
+                                    : assigned[slot] * state(partial.bin) / state(partial.first_bin);
+        }
+    });
+}
+
+}  // namespace
+
+NodeType partials_node() {
+    return {"partials",
+            Family::operation,
+            "Follow a histogram's narrow peaks as partials, or give what is left as noise or as transients",
+            {param::in({Kind::frames}, "a histogram"),
+             param::choice("part", "sines noise transients",
+                           R"(sines go to "additive"; the three add up to the input)"),
+             param::whole("count", {}, {1, 4096}, "", "partials at most, the strongest first; by default 32"),
+             param::real("frequencies", {}, {0, 1e9}, "Hz",
+                         "a new frequency for each partial, from which it glides as its peak moves")
+                 .list(),
+             param::real("prominence", 3, {1, 1e6}, "",
+                         "how many times as high as its surroundings a peak stands"),
+             param::real("threshold", 0.0005, {0, 1}, "", "the weakest peak that is followed"),
+             param::whole("lasting", 4, {1, 100'000}, "generations", "before a peak counts"),
+             param::whole("reach", 2, {0, 1000}, "bins", "that a peak may move in one generation")},
+            plan};
+}
+
+}  // namespace bitrender

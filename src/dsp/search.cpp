@@ -12,18 +12,21 @@ constexpr double runaway_cost_of_a_word = 64;
 
 }  // namespace
 
-void Search::restart(const LoopState& state, size_t candidates) {
-    candidates_.count = candidates;
-    for (size_t slot = 0; slot < simd::padded(candidates); ++slot) {
-        for (size_t i = 0; i < filter_.order; ++i) candidates_.state[i][slot] = state[i];
-        candidates_.cost[slot] = slot == 0 ? 0 : Candidates::vacant;
+void Candidates::restart(const LoopState& start, size_t most) {
+    count = most;
+    for (size_t slot = 0; slot < simd::padded(count); ++slot) {
+        for (size_t i = 0; i < highest_order; ++i) state[i][slot] = start[i];
+        cost[slot] = slot == 0 ? 0 : vacant;
     }
-    ancestors_.clear();
 }
 
-size_t Search::cheapest() const {
-    const double* costs = candidates_.cost;
-    return std::min_element(costs, costs + simd::padded(candidates_.count)) - costs;
+size_t Candidates::cheapest() const {
+    return std::min_element(cost, cost + simd::padded(count)) - cost;
+}
+
+void Search::restart(const LoopState& state, size_t candidates) {
+    candidates_.restart(state, candidates);
+    ancestors_.clear();
 }
 
 bool Search::run_block(const double* input, LoopOutcome& before, LoopOutcome& latest) {
@@ -32,7 +35,7 @@ bool Search::run_block(const double* input, LoopOutcome& before, LoopOutcome& la
 
     for (size_t word = 0; word < latest.bits.size(); ++word) {
         search_word(filter_, input + 64 * word, candidates_);
-        const double least = candidates_.cost[cheapest()];
+        const double least = candidates_.cost[candidates_.cheapest()];
         if (!(least < runaway_cost_of_a_word)) return false;
         for (size_t slot = 0; slot < slots; ++slot) {
             candidates_.cost[slot] -= least;
@@ -40,7 +43,7 @@ bool Search::run_block(const double* input, LoopOutcome& before, LoopOutcome& la
         }
     }
 
-    const size_t best = cheapest();
+    const size_t best = candidates_.cheapest();
     const size_t settled = candidates_.past[best].ancestor;
     if (!ancestors_.empty()) before = ancestors_[settled];
     ancestors_.resize(slots);

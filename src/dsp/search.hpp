@@ -20,7 +20,7 @@ public:
     bool run_block(const double* input, LoopOutcome& before, LoopOutcome& latest);
 
 private:
-    size_t cheapest() const;
+    
 
     LoopFilter filter_;
     Candidates candidates_;

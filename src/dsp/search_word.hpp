@@ -23,6 +23,10 @@ struct alignas(64) Candidates {
     uint64_t recent[most_candidates]{};  ///< the latest 64 bits
     Past past[most_candidates];
     size_t count = 0;
+
+    /// Leaves one candidate, from which up to `most` will branch.
+    void restart(const LoopState& start, size_t most);
+    size_t cheapest() const;
 };
 
 /// For each of 64 samples, extends every candidate by both bits and keeps the cheaper half.

@@ -1,0 +1,7 @@
+"""Checks against material that is not ours to ship. SHARED names its folder."""
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -1,0 +1,112 @@
+#include "base/math.hpp"
+#include "dsp/oscillator_bank.hpp"
+#include "dsp/search.hpp"
+#include "dsp/step_loop.hpp"
+#include "twins/bits.hpp"
+#include "twins/converters.hpp"
+#include "unit/support.hpp"
+
+using namespace bitrender;
+
+namespace {
+
+std::vector<double> slow_sine(size_t count) {
+    std::vector<double> samples(count);
+    for (size_t i = 0; i < count; ++i) samples[i] = 0.4 * std::sin(0.002 * static_cast<double>(i));
+    return samples;
+}
+
+}  // namespace
+
+TEST_CASE("our elementary functions agree with the C library's") {
+    for (const double x : random_samples(2000, 20, 1)) {
+        CHECK(std::abs(math::sin_cycles(x) - std::sin(2 * math::pi * x)) < 3e-14);
+        CHECK(std::abs(math::exp(x) / std::exp(x) - 1) < 1e-15);
+        CHECK(std::abs(math::log(x * x) - std::log(x * x)) < 4e-15);
+    }
+}
+
+TEST_CASE("each method of the resampler matches a plain convolution") {
+    const std::vector<double> input = random_samples(900, 1, 2);
+    on_every_target([&] {
+        for (const Rate to : {88'200, 48'000, 705'600, 22'050, 44'101}) {
+            const PolyphaseStage::Spec spec{44'100, to, {8'000, 11'000}, 200};
+            PolyphaseStage stage{spec};
+            std::vector<double> output;
+            in_random_pieces(input.size(), to, [&](size_t first, size_t count) {
+                const std::span<const double> ready = stage.process(std::span{input}.subspan(first, count));
+                output.insert(output.end(), ready.begin(), ready.end());
+            });
+            REQUIRE(output.size() > 300);
+            for (size_t n = 0; n < output.size(); n += output.size() / 40 + 1) CHECK(std::abs(output[n] - twin::resample(input, spec, n)) < 1e-9);
+        }
+    });
+}
+
+TEST_CASE("the decoder's first stage equals a sum over single bits") {
+    const twin::Words bits = twin::random_bits(40'000, 3);
+    on_every_target([&] {
+        for (const size_t bytes : {1, 2, 4}) {
+            const ByteFilter filter{bytes, 0.11 / static_cast<double>(bytes)};
+            std::vector<double> output(777);
+            filter.run(bytes_of(ConstBitSpan{bits}).data(), output);
+            for (size_t n = 0; n < output.size(); ++n) REQUIRE(output[n] == twin::filter_bits(filter, bits, n));
+        }
+    });
+}
+
+TEST_CASE("eight samples to a step give the bits of the plain loop") {
+    const std::vector<double> input = slow_sine(40 * loop_block);
+    on_every_target([&] {
+        for (size_t order = 3; order <= highest_order; ++order) {
+            const LoopFilter filter = LoopFilter::design(order, 0.005, 1.35);
+            const auto tables = std::make_unique<StepTables>(filter);
+            LoopState state{};
+            for (size_t first = 0; first < input.size(); first += loop_block) {
+                LoopOutcome fast;
+                REQUIRE(run_step_loop(*tables, &input[first], state, fast));
+                const LoopOutcome plain = twin::modulate(filter, &input[first], state);
+                REQUIRE(fast.bits == plain.bits);
+                CHECK(std::abs(filter.drive(fast.state, 0) - filter.drive(plain.state, 0)) < 1e-6);
+                state = plain.state;
+            }
+        }
+    });
+}
+
+TEST_CASE("the search in vector lanes finds what a sorted beam finds") {
+    const std::vector<double> input = slow_sine(20 * loop_block);
+    on_every_target([&] {
+        for (const size_t count : {1, 5, 8, 16, 33}) {
+            const LoopFilter filter = LoopFilter::design(count == 5 ? 7 : count == 8 ? 8 : 10, 0.007, 1.4);
+            LoopState state{};
+            size_t alike = 0;
+            for (size_t first = 0; first < input.size(); first += loop_block) {
+                state = twin::modulate(filter, &input[first], state).state;
+                const auto candidates = std::make_unique<Candidates>();
+                candidates->restart(state, count);
+                search_word(filter, &input[first + loop_block - 64], *candidates);
+                alike += candidates->recent[candidates->cheapest()] == twin::search(filter, &input[first + loop_block - 64], state, count).bits ? 1 : 0;
+            }
+            CHECK(alike >= 19);  // it compares costs coarsely, so a near tie may go the other way
+        }
+    });
+}
+
+TEST_CASE("the oscillator bank equals a sum of sines") {
+    const std::vector<double> steps = random_samples(45, 0.49, 4);
+    const std::vector<double> amplitudes = random_samples(45, 1, 5);
+    on_every_target([&] {
+        OscillatorBank bank{std::vector<Phase>(45, quarter_cycle), nullptr, {}};
+        bank.aim(amplitudes, 100);
+        bank.tune(steps);
+        std::vector<double> output(1000);
+        in_random_pieces(output.size(), 6, [&](size_t first, size_t count) { bank.process(std::span{output}.subspan(first, count), {}); });
+        for (size_t n = 0; n < output.size(); ++n) {
+            const auto time = static_cast<double>(n);
+            double sum = 0;
+            for (size_t i = 0; i < steps.size(); ++i) sum += amplitudes[i] * std::cos(2 * math::pi * steps[i] * time);
+            REQUIRE(std::abs(output[n] - sum * std::min(1.0, (time + 1) / 100)) < 1e-9);
+        }
+    });
+}

@@ -59,9 +59,10 @@ void ThreadPool::for_each(size_t count, const std::function<void(size_t)>& task)
 }
 
 bool ThreadPool::run_one_task(Lock& lock, uint64_t oldest_serial) {
-    for (size_t i = loops_.size(); i-- > 0 && loops_[i]->serial >= oldest_serial;) {
-        Loop& loop = *loops_[i];
-        if (loop.started == loop.count) continue;
+    // Outer loops come first: their tasks are the longest, and an inner loop's caller works on that anyway.
+    for (Loop* open : loops_) {
+        Loop& loop = *open;
+        if (loop.serial < oldest_serial || loop.started == loop.count) continue;
         const size_t index = loop.started++;
         ++loop.running;
         lock.unlock();

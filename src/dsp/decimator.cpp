@@ -7,7 +7,7 @@ namespace {
 
 constexpr size_t fitted_samples = 1024;
 /// Bits filtered at a time, so that the samples between the stages stay in the first-level cache.
-constexpr size_t piece_bits = 1 << 15;
+constexpr size_t piece_bits = 3 << 13;
 
 Band band_of(const Decimator::Spec& spec) {
     const double pass = std::max(0.7 * spec.cutoff, std::min(20'000.0, 0.93 * spec.cutoff));

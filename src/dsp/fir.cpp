@@ -51,6 +51,30 @@ void polyphase(const double* input, const double* rows, size_t taps, PhaseWalk w
     }
 }
 
+/// Taps eight apart read the vectors of outputs eight apart, so each load serves every sum in turn.
+void add_convolution(const double* input, const double* coefficients, size_t taps, double* output, size_t count) {
+    constexpr size_t depth = vector_lanes == 8 ? 12 : 6;  // twice so many vectors fit the registers
+    static_assert(fir_stride % (8 * depth) == 0);
+    const Reals reals;
+    for (size_t first = 0; first < count; first += 8 * depth) {
+        for (size_t at = first; at < first + 8; at += vector_lanes) {
+            RealVector sums[depth];
+            RealVector window[depth];
+            for (size_t k = 0; k < depth; ++k) sums[k] = hn::LoadU(reals, output + at + 8 * k);
+            for (size_t start = 0; start < 8; ++start) {
+                for (size_t k = 1; k < depth; ++k) window[k] = hn::LoadU(reals, input + at + start + 8 * (k - 1));
+                for (size_t tap = start; tap < taps; tap += 8) {
+                    const RealVector coefficient = hn::Set(reals, coefficients[tap]);
+                    for (size_t k = 1; k < depth; ++k) window[k - 1] = window[k];
+                    window[depth - 1] = hn::LoadU(reals, input + at + tap + 8 * (depth - 1));
+                    for (size_t k = 0; k < depth; ++k) sums[k] = sums[k] + window[k] * coefficient;
+                }
+            }
+            for (size_t k = 0; k < depth; ++k) hn::StoreU(sums[k], reals, output + at + 8 * k);
+        }
+    }
+}
+
 template <size_t Count>
 HWY_INLINE void spread_windows(const double* input, const double* columns, size_t taps, size_t factor,
                                double* output) {
@@ -68,8 +92,9 @@ HWY_INLINE void spread_windows(const double* input, const double* columns, size_
 void spread(const double* input, const double* columns, size_t taps, size_t factor, double* output,
             size_t windows) {
     size_t done = 0;
-    for (; done + abreast <= windows; done += abreast) {
-        spread_windows<abreast>(input + done, columns, taps, factor, output + done * factor);
+    constexpr size_t side_by_side = Octet::parts == 1 ? 8 : abreast;
+    for (; done + side_by_side <= windows; done += side_by_side) {
+        spread_windows<side_by_side>(input + done, columns, taps, factor, output + done * factor);
     }
     for (; done < windows; ++done)
         spread_windows<1>(input + done, columns, taps, factor, output + done * factor);
@@ -82,7 +107,12 @@ HWY_AFTER_NAMESPACE();
 namespace bitrender {
 
 HWY_EXPORT(polyphase);
+HWY_EXPORT(add_convolution);
 HWY_EXPORT(spread);
+
+void fir_add(const double* input, const double* coefficients, size_t taps, std::span<double> sums) {
+    HWY_DYNAMIC_DISPATCH(add_convolution)(input, coefficients, taps, sums.data(), sums.size());
+}
 
 void fir_polyphase(const double* input, const double* rows, size_t taps, PhaseWalk walk,
                    std::span<double> output) {

@@ -22,8 +22,8 @@ Band per_sample(const PolyphaseStage::Spec& spec) {
 }  // namespace
 
 size_t PolyphaseStage::Spec::taps() const {
-    return simd::padded(
-        static_cast<size_t>(std::ceil(KaiserLowPass::length_for(per_sample(*this), attenuation_db))));
+    // The estimate is not so exact that a fraction of a tap is worth eight more.
+    return simd::padded(std::llround(KaiserLowPass::length_for(per_sample(*this), attenuation_db)));
 }
 
 double PolyphaseStage::Spec::latency() const {
@@ -44,6 +44,7 @@ PolyphaseStage::PolyphaseStage(const Spec& spec)
 
 PolyphaseStage::Method PolyphaseStage::choose_method() const {
     if (up_ > 1 && up_ * taps_ > most_stored_coefficients) return Method::interpolated;
+    if (std::min(up_, down_) == 1 && std::max(up_, down_) < simd::lanes) return Method::strands;
     return down_ == 1 && up_ % simd::lanes == 0 ? Method::spread : Method::rows;
 }
 
@@ -53,12 +54,13 @@ simd::Vector<double> PolyphaseStage::design(const Spec& spec) const {
     const bool has_margins = method_ == Method::interpolated;
     const size_t rows = rows_per_sample_ + (has_margins ? 3 : 0);
     const double centre = static_cast<double>(taps_) / 2 - 1;
-    simd::Vector<double> table(rows * taps_);
+    const bool splits_taps = method_ == Method::strands && down_ > 1;
+    simd::Vector<double> table(splits_taps ? down_ * strand_taps() : rows * taps_);
     for (size_t row = 0; row < rows; ++row) {
         const double offset =
             (static_cast<double>(row) - (has_margins ? 1 : 0)) / static_cast<double>(rows_per_sample_);
         for (size_t tap = 0; tap < taps_; ++tap) {
-            const size_t index = method_ == Method::spread ? tap * rows + row : row * taps_ + tap;
+            const size_t index = splits_taps ? tap % down_ * strand_taps() + tap / down_ : method_ == Method::spread ? tap * rows + row : row * taps_ + tap;
             table[index] = response(static_cast<double>(tap) - centre - offset);
         }
     }
@@ -75,8 +77,8 @@ size_t PolyphaseStage::start_early(size_t outputs) {
 std::span<const double> PolyphaseStage::process(std::span<const double> input) {
     window_.insert(window_.end(), input.begin(), input.end());
     if (window_.size() < taps_) return {};
-    // Spreading makes whole groups, so after an early start it drops the first few outputs instead.
-    const size_t dropped = method_ == Method::spread ? std::exchange(phase_, 0) : 0;
+    // Two methods make whole groups, so after an early start they drop the first few outputs instead.
+    const size_t dropped = method_ == Method::spread || method_ == Method::strands ? std::exchange(phase_, 0) : 0;
     const uint64_t phases_covered = (window_.size() - taps_ + 1) * up_ - phase_;
     const size_t count = (phases_covered + down_ - 1) / down_;
     if (output_.size() < count) output_.resize(count);
@@ -87,6 +89,7 @@ std::span<const double> PolyphaseStage::process(std::span<const double> input) {
             fir_polyphase(window_.data(), coefficients_->data(), taps_, {up_, down_, phase_}, output);
             break;
         case Method::spread: fir_spread(window_.data(), coefficients_->data(), taps_, up_, output); break;
+        case Method::strands: convolve_strands(output); break;
         case Method::interpolated: interpolate(output); break;
     }
 
@@ -94,6 +97,31 @@ std::span<const double> PolyphaseStage::process(std::span<const double> input) {
     window_.erase(window_.begin(), window_.begin() + static_cast<ptrdiff_t>(next / up_));
     phase_ = next % up_;
     return output.subspan(dropped);
+}
+
+/// Going up, each phase of the output is a convolution of the input. Going down, the output is a sum of
+/// convolutions, one to each phase of the input.
+void PolyphaseStage::convolve_strands(std::span<double> output) {
+    constexpr size_t piece = 8 * fir_stride;
+    const size_t taps = strand_taps();
+    const size_t groups = output.size() / up_;
+    strand_.resize(piece + taps);
+    sums_.resize(piece);
+    for (size_t first = 0; first < groups; first += piece) {
+        const size_t count = std::min(piece, groups - first);
+        const std::span<double> sums{sums_.data(), (count + fir_stride - 1) / fir_stride * fir_stride};
+        for (size_t up = 0; up < up_; ++up) {
+            std::ranges::fill(sums, 0);
+            for (size_t down = 0; down < down_; ++down) {
+                // What lies past the window meets only padding, or gives sums that are thrown away.
+                const double* from = &window_[first * down_ + down];
+                const size_t present = std::min(count + taps, (window_.size() - first * down_ - down + down_ - 1) / down_);
+                for (size_t i = 0, step = down_; i < present && up == 0; ++i) strand_[i] = from[i * step];
+                fir_add(strand_.data(), &(*coefficients_)[(up + down) * taps], taps, sums);
+            }
+            for (size_t i = 0, step = up_; i < count; ++i) output[(first + i) * step + up] = sums[i];
+        }
+    }
 }
 
 void PolyphaseStage::interpolate(std::span<double> output) const {

@@ -36,11 +36,14 @@ private:
     enum class Method {
         rows,          ///< a row of coefficients for each phase
         spread,        ///< a whole factor, with the phases in vector lanes
+        strands,       ///< a small factor either way, as plain convolutions
         interpolated,  ///< too many phases to store: a cubic between rows
     };
 
     Method choose_method() const;
     simd::Vector<double> design(const Spec& spec) const;
+    size_t strand_taps() const { return simd::padded((taps_ + down_ - 1) / down_); }
+    void convolve_strands(std::span<double> output);
     void interpolate(std::span<double> output) const;
 
     uint64_t up_, down_;
@@ -49,7 +52,7 @@ private:
     size_t rows_per_sample_;
     std::shared_ptr<const simd::Vector<double>> coefficients_;
     std::vector<double> window_;
-    simd::Vector<double> output_;
+    simd::Vector<double> output_, strand_, sums_;
     uint64_t phase_ = 0;
 };
 

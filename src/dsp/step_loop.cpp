@@ -34,7 +34,7 @@ HWY_INLINE bool step_through(const StepTables& tables, const double* input, cons
     // The state without the share of the last byte. The next drives start from it, and add that share from
     // a table, so the matrix products of one step overlap the decisions of the step before.
     alignas(64) double open_state[8 * Groups];
-    alignas(64) double state[8 * Groups];
+    
     alignas(64) double biased[step];
     std::copy_n(start.begin(), 8 * Groups, open_state);
     size_t byte = StepTables::no_byte;
@@ -44,18 +44,13 @@ HWY_INLINE bool step_through(const StepTables& tables, const double* input, cons
         const double* x = input + first;
         const Octet from_input = combine<step>(tables.input_to_drive, x) + Octet::all(StepTables::fixed_bias);
         (from_input + combine<8 * Groups>(tables.state_to_drive, open_state)).store(biased);
+        Octet next[Groups];
+        for (size_t group = 0; group < Groups; ++group) {
+            const Octet fed = combine<step>(tables.input_to_state[group], x) + Octet::load(tables.byte_to_later_state[group][byte]);
+            next[group] = fed + combine<8 * Groups>(tables.state_to_state[group], open_state);
+        }
+        for (size_t group = 0; group < Groups; ++group) next[group].store(open_state + 8 * group);
         keep_in_memory(biased);
-
-        for (size_t group = 0; group < Groups; ++group) {
-            const Octet last_share = Octet::load(tables.byte_to_state[group][byte]);
-            (Octet::load(open_state + 8 * group) + last_share).store(state + 8 * group);
-        }
-        keep_in_memory(state);
-        for (size_t group = 0; group < Groups; ++group) {
-            (combine<step>(tables.input_to_state[group], x) +
-             combine<8 * Groups>(tables.state_to_state[group], state))
-                .store(open_state + 8 * group);
-        }
         keep_in_memory(open_state);
 
         uint64_t drive[step];

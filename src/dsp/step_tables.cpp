@@ -54,6 +54,8 @@ StepTables::StepTables(const LoopFilter& filter) : order{filter.order} {
         const LoopState state =
             byte == no_byte ? LoopState{} : respond(filter, {}, {}, levels_of(byte)).state;
         for (size_t to = 0; to < order; ++to) byte_to_state[to / 8][byte][to % 8] = state[to];
+        const LoopState later = respond(filter, state, {}, {}).state;
+        for (size_t to = 0; to < order; ++to) byte_to_later_state[to / 8][byte][to % 8] = later[to];
         const Step drives = respond(filter, state, {}, levels_of(0xFF)).drives;
         for (size_t to = 0; to < step; ++to) {
             byte_to_drive[byte][to] = to_fixed(drives[to]) - std::bit_cast<uint64_t>(fixed_bias);

@@ -27,7 +27,9 @@ struct alignas(64) StepTables {
     /// Indexed by the group of eight integrators first, so that orders up to 8 touch only the first half.
     double input_to_state[2][step][8]{};
     double state_to_state[2][16][8]{};
+    /// A byte's share of the state at the end of its own step, and at the end of the next.
     double byte_to_state[2][no_byte + 1][8]{};
+    double byte_to_later_state[2][no_byte + 1][8]{};
     /// The last byte's share of this step's drives, were all bits of this step high, less the bias.
     uint64_t byte_to_drive[no_byte + 1][step]{};
     /// What a low bit adds to the drive so many samples later.

@@ -181,16 +181,15 @@ private:
 
     /// Round every cycle, the delays must be longer than the latencies.
     void check_latency(const std::vector<size_t>& loop) {
-        std::vector<double> slack(nodes_.size());
+        std::vector<double> weights(nodes_.size());
         double shortest_sample = 1;
         for (const size_t index : loop) {
             const Unit& unit = circuit_.units[index];
-            slack[index] =
+            weights[index] =
                 static_cast<double>(unit.plan.lead) / static_cast<double>(unit.clock) - unit.plan.latency;
             shortest_sample = std::min(shortest_sample, 1 / static_cast<double>(unit.clock));
         }
         // A little off each delay makes a cycle that only breaks even count as too short.
-        std::vector<double> weights = slack;
         for (const size_t index : loop) {
             if (delays(nodes_[index]))
                 weights[index] -= shortest_sample / static_cast<double>(4 * loop.size());
@@ -201,10 +200,8 @@ private:
         const Unit& delay =
             circuit_.units[*std::ranges::find_if(cycle, [&](size_t index) { return delays(nodes_[index]); })];
         double shortfall = 0;
-        for (const size_t index : cycle) shortfall -= slack[index];
-        const auto more = static_cast<Position>(
-                              std::ceil(std::max(0.0, shortfall * static_cast<double>(delay.clock) - 1e-6))) +
-                          1;
+        for (const size_t index : cycle) shortfall -= weights[index];
+        const auto more = static_cast<Position>(std::ceil(shortfall * static_cast<double>(delay.clock)));
         report(
             {delay.place,
              fmt::format("the loop through {} needs a delay of at least {} here, to cover one sample and the "

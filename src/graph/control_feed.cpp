@@ -45,8 +45,8 @@ Position ControlFeed::known_until(Duration end, bool end_is_final) const {
 }
 
 void ControlFeed::fill(Position position, size_t count, Duration end, ControlValues& values) {
-    raw_.resize(count);
     if (!spec_.source) {
+        raw_.resize(count);
         follow_breakpoints(position, raw_);
         return finish(raw_, 0, values);
     }
@@ -66,6 +66,13 @@ void ControlFeed::fill(Position position, size_t count, Duration end, ControlVal
         }
         read_source(channel, fresh_);
         for (double& value : fresh_) value = value * spec_.motion.scale + spec_.motion.offset;
+        if (!spec_.is_whole) {
+            for (double& value : fresh_) value = std::min(std::max(value, spec_.range.low), spec_.range.high);
+            values.reals[channel].resize(count);
+            hold<double>(position, fresh_, held_[channel], values.reals[channel]);
+            continue;
+        }
+        raw_.resize(count);
         hold<double>(position, fresh_, held_[channel], raw_);
         finish(raw_, channel, values);
     }

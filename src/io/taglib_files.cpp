@@ -19,11 +19,18 @@ using FlacPicture = TagLib::FLAC::Picture;
 constexpr std::pair<unsigned, const char*> ape_covers[] = {{Artwork::front_cover, "COVER ART (FRONT)"},
                                                            {Artwork::back_cover, "COVER ART (BACK)"}};
 
+/// TagLib starts from wherever the file stands, and so may the next to open standard input.
+struct Rewound {
+    explicit Rewound(const Descriptor& file) : number{file.number()} { lseek(number, 0, SEEK_SET); }
+    ~Rewound() { lseek(number, 0, SEEK_SET); }
+    int number;
+};
+
 /// A file whose type TagLib tells by its content.
 class TaggedFile {
 public:
     TaggedFile(const Descriptor& file, bool read_only)
-        : stream_{dup(file.number()), read_only}, reference_{&stream_, false} {}
+        : file_{file}, stream_{dup(file_.number), read_only}, reference_{&stream_, false} {}
 
     TagLib::File* get() const { return reference_.isNull() ? nullptr : reference_.file(); }
     template <class Type>
@@ -32,6 +39,7 @@ public:
     }
 
 private:
+    Rewound file_;
     TagLib::FileStream stream_;
     TagLib::FileRef reference_;
 };

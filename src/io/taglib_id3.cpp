@@ -89,7 +89,8 @@ Tags tags_of(const id3::Tag& tag) {
 id3::Version fill_id3(id3::Tag& tag, const Tags& tags) {
     LooseTag source{tags.id3_source};
     source.removeFrames("APIC");
-    const id3::FrameList frames = source.frameList();
+    // A copy of TagLib's own list would delete the frames with itself.
+    const std::vector<id3::Frame*> frames(source.frameList().begin(), source.frameList().end());
     for (id3::Frame* frame : frames) {
         source.removeFrame(frame, false);
         tag.addFrame(frame);

@@ -40,7 +40,7 @@ def ffmpeg(*words):
     return tool("ffmpeg", "-nostdin", "-v", "error", "-y", *words)
 
 
-def node(kind, source=None, **params):
+def node(kind, source=None, /, **params):
     return {"type": kind, **({} if source is None else {"in": source}), **params}
 
 

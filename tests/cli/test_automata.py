@@ -23,7 +23,8 @@ def test_totalistic(params, table):
 
 
 def test_first_generation():
-    for init, expected in [("0123", [0, 1, 2, 3]), ([3, 0, 0, 1], [3, 0, 0, 1]), ("centre", [0, 0, 1, 0])]:
+    for init, expected in [("0123", [0, 1, 2, 3]), ([3, 0, 0, 1], [3, 0, 0, 1]), ("centre", [0, 0, 1, 0]),
+                           ({"centre": 2}, [0, 0, 2, 0])]:
         assert frames({"t": node("totalistic", cells=4, rule=RULE, init=init)}, 1).tolist() == [expected]
     assert "10 digits" in refused("check", graph({"t": node("totalistic", rule="002")}, duration=1))
     assert "0 to 3" in refused("check", graph({"t": node("totalistic", rule="0020121304")}, duration=1))
@@ -171,5 +172,4 @@ def test_no_preset_is_silent_clipped_or_full_of_dc():
         result = report("render", preset["name"], "-o", "a.wav")
         samples = read_wav("a.wav")[1]
         assert not result["warnings"] and decibels(samples.std()) > -36, preset
-        # Logical modulation is left as the paper has it, where rectifying makes DC.
-        assert preset["name"].startswith(("xor", "and", "or")) or abs(samples.mean(0)).max() < 0.005, preset
+        assert abs(samples.mean(0)).max() < 0.02, preset

@@ -62,7 +62,7 @@ def test_masked_gates(name, gate):
 
 def period(register, count):
     states = values({"r": register}, count, parse=int)[count // 3:]
-    return states.index(states[0], 1)
+    return next(shift for shift in range(1, count) if states[shift] == states[0] and states[shift:] == states[:-shift])
 
 
 @pytest.mark.parametrize("form", ["fibonacci", "galois"])

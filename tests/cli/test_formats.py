@@ -124,7 +124,8 @@ def test_speakers(layout, extension):
     if (count, extension) == (8, "dff"):
         assert "speakers" in message
     elif extension in ["dsf", "dff"]:
-        assert layout == "quad" and extension == "dff" or found.decode().startswith(layout[:3])
+        # Of DSDIFF's channel names, ffmpeg knows only the sets of two, five and six.
+        assert count < 5 and extension == "dff" or found.decode().startswith(layout[:3])
     else:
         assert found.decode().strip() == layout
     run("convert", "out." + extension, "-o", "back.wav", "--bits", "f64", "--rate", 44100)

@@ -162,7 +162,7 @@ def test_random_graph_is_the_same_however_it_runs(seed):
 @pytest.mark.parametrize("flags", [[], ["--quality", "best"], ["--rate", "dsd128"]])
 def test_conversion_is_the_same_on_every_target(flags):
     write_wav("in.wav", np.stack([tone(amplitude=1.6, rate=48000, seconds=0.02, fade=0.005)] * 2, 1), 48000)
-    targets = refused("convert", "in.wav", "-o", "a.dsf", "--simd", "?").split("choose ")[-1].replace(" or", ",").strip()
+    targets = refused("convert", "in.wav", "-o", "a.dsf", "--simd", "?").split("; use ")[-1].replace(" or", ",").strip()
     results = set()
     for i, target in enumerate(targets.split(", ")):
         way = ["--simd", target, "--jobs", i + 1, "--block-size", [9999, 7, 100, 333][i % 4]]

@@ -1,6 +1,7 @@
 // Plain twins of the word-parallel kernels: one sample at a time, as the papers write them.
 #pragma once
 
+#include <bitrender/signal.hpp>
 #include <functional>
 #include <vector>
 

@@ -1,6 +1,7 @@
 #include "base/fail.hpp"
 #include "base/math.hpp"
 #include "base/thread_pool.hpp"
+#include "dsp/fir.hpp"
 #include "dsp/modulator.hpp"
 #include "dsp/resampler.hpp"
 #include "dsp/simple_modulator.hpp"
@@ -9,8 +10,8 @@
 namespace bitrender {
 namespace {
 
-/// So many samples at the high rate stay in the first-level cache between the resampler and the loop.
-constexpr size_t piece_samples = 2048;
+/// So many samples at the high rate stay in the cache between the resampler and the loop.
+constexpr size_t piece_samples = 16'384;
 
 /// Brings PCM to the rate of the bits, by a filter or by repeating each sample.
 struct Upsampling {
@@ -18,7 +19,7 @@ struct Upsampling {
     bool holds;
 
     bool filters() const { return !holds && from != to; }
-    size_t piece() const { return std::max<size_t>(32, piece_samples * from / to); }
+    size_t piece() const { return std::max<size_t>(1, piece_samples * from / to / fir_stride) * fir_stride; }
     Resampler::Spec spec() const {
         Band band = Resampler::widest_band(from, to);
         // At DSD rates, sound above this lies under the loop's own noise, and would only cost it headroom.

@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 
 SOX = "sox in.wav -n rate -v 2822400"
-CSOUND = """<CsoundSynthesizer><CsInstruments>
+CSOUND = """<CsoundSynthesizer>
+<CsInstruments>
 sr = 48000
 ksmps = 64
 nchnls = 1
@@ -23,9 +24,11 @@ gilevels ftgen 3, 0, -128, -7, 1, 128, 1
 instr 1
 {}
 endin
-</CsInstruments><CsScore>
+</CsInstruments>
+<CsScore>
 i 1 0 {}
-</CsScore></CsoundSynthesizer>"""
+</CsScore>
+</CsoundSynthesizer>"""
 
 
 def shell(command: str) -> str:

@@ -31,7 +31,8 @@ void race(const char* name, const std::function<void()>& ours, const std::functi
 }
 
 LogicProgram gate(const char* text) {
-    return LogicProgram::of_truth_values(Expression::parse(text), [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; });
+    return LogicProgram::of_truth_values(
+        Expression::parse(text), [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; });
 }
 
 void race_streams() {
@@ -39,21 +40,31 @@ void race_streams() {
     const Words b = twin::random_bits(count, 2);
     Words output(a.size());
     const uint64_t* inputs[] = {a.data(), b.data()};
-    race("logic", [&] { gate("p1 ^ p2").run(inputs, output); }, [&] { twin::exclusive_or(a, b, count, output); });
-    race("delay", [&] { BitDelay{1001}.process(a, count, 1001, 1, output); }, [&] { twin::delay(a, count, 1001, output); });
-    race("bitrot at a chance of 0.001",
-         [&] {
-             ChanceBits{Random{1}}.draw(0.001, 1, count, output);
-             for (size_t i = 0; i < a.size(); ++i) output[i] = rot(a[i], output[i], Rot::flip);
-         },
-         [&] { twin::flip_at_random(a, count, 0.001, Random{1}, output); });
+    race(
+        "logic", [&] { gate("p1 ^ p2").run(inputs, output); },
+        [&] { twin::exclusive_or(a, b, count, output); });
+    race(
+        "delay", [&] { BitDelay{1001}.process(a, count, 1001, 1, output); },
+        [&] { twin::delay(a, count, 1001, output); });
+    race(
+        "bitrot at a chance of 0.001",
+        [&] {
+            ChanceBits{Random{1}}.draw(0.001, 1, count, output);
+            for (size_t i = 0; i < a.size(); ++i) output[i] = rot(a[i], output[i], Rot::flip);
+        },
+        [&] { twin::flip_at_random(a, count, 0.001, Random{1}, output); });
 
     const Words lengths{1201, 331, 877, 1553};
     const std::vector<Control<uint64_t>> delays(lengths.begin(), lengths.end());
     std::vector<LogicProgram> gates;
     for (const char* text : twin::bool_osc0_gates) gates.push_back(gate(text));
     const BitSpan heard[] = {output};
-    race("boolnet with delays from 331", [&] { BooleanNetwork{gates, lengths}.process(delays, count, heard); }, [&] { twin::bool_osc0(delays, count, output); });
+    race(
+        "boolnet with delays from 331",
+        [&] {
+            BooleanNetwork{gates, lengths}.process(delays, count, heard);
+        },
+        [&] { twin::bool_osc0(delays, count, output); });
 }
 
 void race_automata() {
@@ -61,13 +72,15 @@ void race_automata() {
     std::vector<int> next(1024);
     cells[512] = 1;
     ElementaryAutomaton ring{std::vector<double>(cells.begin(), cells.end()), 30};
-    race("eca on 1024 cells",
-         [&] {
-             for (int step = 0; step < 1000; ++step) ring.step();
-         },
-         [&] {
-             for (int step = 0; step < 1000; ++step, std::swap(cells, next)) twin::elementary_step(cells, 30, next);
-         });
+    race(
+        "eca on 1024 cells",
+        [&] {
+            for (int step = 0; step < 1000; ++step) ring.step();
+        },
+        [&] {
+            for (int step = 0; step < 1000; ++step, std::swap(cells, next))
+                twin::elementary_step(cells, 30, next);
+        });
 
     Hodgepodge::Grid grid{200, 200, {}, true};
     for (int i = 0; i < 9; ++i) grid.neighbourhood.push_back({i % 3 - 1, i / 3 - 1});
@@ -75,7 +88,9 @@ void race_automata() {
     std::vector<unsigned> states(40'000);
     for (size_t i = 0; i < states.size(); ++i) states[i] = Random{1}.below(2000, i);
     Hodgepodge machine{std::vector<double>(states.begin(), states.end()), grid, rule};
-    race("hodgepodge of 200 by 200", [&] { machine.step(); }, [&] { states = twin::hodgepodge_step(states, grid, rule); });
+    race(
+        "hodgepodge of 200 by 200", [&] { machine.step(); },
+        [&] { states = twin::hodgepodge_step(states, grid, rule); });
 }
 
 }  // namespace

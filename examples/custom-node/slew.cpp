@@ -10,13 +10,14 @@ namespace {
 Plan plan_slew(const Setup& setup) {
     const auto rate = static_cast<double>(setup.signal().rate);
     // Each channel gets its own copy of the lambda, and so its own level.
-    return per_channel(setup.signal(), [rate, id = setup.control("speed"), level = 0.0](const Channel& channel) mutable {
-        const Control<double> speed = channel.real(id);
-        for (size_t i = 0; i < channel.count; ++i) {
-            level = std::clamp(channel.pcm()[i], level - speed[i] / rate, level + speed[i] / rate);
-            channel.pcm_out()[i] = level;
-        }
-    });
+    return per_channel(
+        setup.signal(), [rate, id = setup.control("speed"), level = 0.0](const Channel& channel) mutable {
+            const Control<double> speed = channel.real(id);
+            for (size_t i = 0; i < channel.count; ++i) {
+                level = std::clamp(channel.pcm()[i], level - speed[i] / rate, level + speed[i] / rate);
+                channel.pcm_out()[i] = level;
+            }
+        });
 }
 
 constexpr const char* graph = R"({
@@ -32,8 +33,11 @@ constexpr const char* graph = R"({
 
 int main(int count, char** words) try {
     Registry registry = builtin_nodes();
-    registry.add({"slew", NodeType::Family::operation, "Limit how fast a signal may change",
-                  {param::in({Kind::pcm}, "the sound"), param::real("speed", 1000, {0, 1e6}, "full scales a second", "at most").moving()},
+    registry.add({"slew",
+                  NodeType::Family::operation,
+                  "Limit how fast a signal may change",
+                  {param::in({Kind::pcm}, "the sound"),
+                   param::real("speed", 1000, {0, 1e6}, "full scales a second", "at most").moving()},
                   plan_slew});
     render({graph}, count > 1 ? words[1] : "slew.wav", {}, {.registry = &registry});
     return 0;

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <sys/resource.h>
 #include <csignal>
 
@@ -28,6 +29,11 @@ void prepare_process() {
     if (std::signal(SIGHUP, on_interrupt) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // under nohup
     std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the run at once, and quietly
     std::signal(SIGXFSZ, SIG_IGN);  // a size limit is reported like a full disk
+#ifdef __GLIBC__
+    // Each job would give its buffers back to the system, and the next would fault them in again.
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
     // Every track of an album stays open until all are whole.
     rlimit files{};
     getrlimit(RLIMIT_NOFILE, &files);

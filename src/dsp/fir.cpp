@@ -52,7 +52,8 @@ void polyphase(const double* input, const double* rows, size_t taps, PhaseWalk w
 }
 
 /// Taps eight apart read the vectors of outputs eight apart, so each load serves every sum in turn.
-void add_convolution(const double* input, const double* coefficients, size_t taps, double* output, size_t count) {
+void add_convolution(const double* input, const double* coefficients, size_t taps, double* output,
+                     size_t count) {
     constexpr size_t depth = vector_lanes == 8 ? 12 : 6;  // twice so many vectors fit the registers
     static_assert(fir_stride % (8 * depth) == 0);
     const Reals reals;
@@ -62,7 +63,8 @@ void add_convolution(const double* input, const double* coefficients, size_t tap
             RealVector window[depth];
             for (size_t k = 0; k < depth; ++k) sums[k] = hn::LoadU(reals, output + at + 8 * k);
             for (size_t start = 0; start < 8; ++start) {
-                for (size_t k = 1; k < depth; ++k) window[k] = hn::LoadU(reals, input + at + start + 8 * (k - 1));
+                for (size_t k = 1; k < depth; ++k)
+                    window[k] = hn::LoadU(reals, input + at + start + 8 * (k - 1));
                 for (size_t tap = start; tap < taps; tap += 8) {
                     const RealVector coefficient = hn::Set(reals, coefficients[tap]);
                     for (size_t k = 1; k < depth; ++k) window[k - 1] = window[k];

@@ -60,7 +60,9 @@ simd::Vector<double> PolyphaseStage::design(const Spec& spec) const {
         const double offset =
             (static_cast<double>(row) - (has_margins ? 1 : 0)) / static_cast<double>(rows_per_sample_);
         for (size_t tap = 0; tap < taps_; ++tap) {
-            const size_t index = splits_taps ? tap % down_ * strand_taps() + tap / down_ : method_ == Method::spread ? tap * rows + row : row * taps_ + tap;
+            const size_t index = splits_taps                 ? tap % down_ * strand_taps() + tap / down_
+                                 : method_ == Method::spread ? tap * rows + row
+                                                             : row * taps_ + tap;
             table[index] = response(static_cast<double>(tap) - centre - offset);
         }
     }
@@ -78,7 +80,8 @@ std::span<const double> PolyphaseStage::process(std::span<const double> input) {
     window_.insert(window_.end(), input.begin(), input.end());
     if (window_.size() < taps_) return {};
     // Two methods make whole groups, so after an early start they drop the first few outputs instead.
-    const size_t dropped = method_ == Method::spread || method_ == Method::strands ? std::exchange(phase_, 0) : 0;
+    const size_t dropped =
+        method_ == Method::spread || method_ == Method::strands ? std::exchange(phase_, 0) : 0;
     const uint64_t phases_covered = (window_.size() - taps_ + 1) * up_ - phase_;
     const size_t count = (phases_covered + down_ - 1) / down_;
     if (output_.size() < count) output_.resize(count);
@@ -115,7 +118,8 @@ void PolyphaseStage::convolve_strands(std::span<double> output) {
             for (size_t down = 0; down < down_; ++down) {
                 // What lies past the window meets only padding, or gives sums that are thrown away.
                 const double* from = &window_[first * down_ + down];
-                const size_t present = std::min(count + taps, (window_.size() - first * down_ - down + down_ - 1) / down_);
+                const size_t present =
+                    std::min(count + taps, (window_.size() - first * down_ - down + down_ - 1) / down_);
                 for (size_t i = 0, step = down_; i < present && up == 0; ++i) strand_[i] = from[i * step];
                 fir_add(strand_.data(), &(*coefficients_)[(up + down) * taps], taps, sums);
             }

@@ -34,6 +34,9 @@ std::vector<PolyphaseStage::Spec> plan_stages(const Resampler::Spec& spec) {
         stages.push_back({rates[rising ? i : i + 1], rates[rising ? i + 1 : i], i == 0 ? spec.band : wide,
                           spec.attenuation_db});
     }
+    PolyphaseStage::Spec& last = stages.back();
+    if (rising && last.to % last.from == 0 && last.band.stop >= 300'000 && stages.size() > 1)
+        last.attenuation_db = spec.far_images_db;
     if (!rising) std::ranges::reverse(stages);
     return stages;
 }

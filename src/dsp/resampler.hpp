@@ -13,6 +13,9 @@ public:
         Band band;
         /// From DSD128 on the modulator is cleaner than 190 dB, and the resampler must be cleaner still.
         double attenuation_db = 210;
+        /// Of the images above 300 kHz that a last stage leaves. They fold nowhere, and a modulator buries
+        /// them.
+        double far_images_db = attenuation_db;
 
         /// How far the input must run ahead of the output, in seconds.
         double latency() const;

@@ -20,8 +20,6 @@ public:
     bool run_block(const double* input, LoopOutcome& before, LoopOutcome& latest);
 
 private:
-    
-
     LoopFilter filter_;
     Candidates candidates_;
     std::vector<LoopOutcome> ancestors_;  // each slot at the end of the last block; empty after a restart

@@ -63,9 +63,9 @@ std::vector<double> listed_cells(const Setup& setup, const Value& list, const Fr
 }  // namespace
 
 std::vector<Param> with_automaton_params(std::vector<Param> own, const char* usual_init) {
-    own.push_back(
-        param::data("init", usual_init,
-                    R"(the first generation: "random", "centre" (one cell of 1), {"centre": state}, a list, or a text of one digit to a cell)"));
+    own.push_back(param::data(
+        "init", usual_init,
+        R"(the first generation: "random", "centre" (one cell of 1), {"centre": state}, a list, or a text of one digit to a cell)"));
     own.push_back(param::real("step_rate", 20, {0, limits::rate}, "Hz", "generations a second").moving());
     own.push_back(param::whole("skip", 0, {0, 1e7}, "", "generations to run before the first frame"));
     own.push_back(param::own_rate());
@@ -104,7 +104,8 @@ std::vector<double> first_generation(const Setup& setup, const FrameLayout& layo
     const Value& centre = init.find("center") ? init["center"] : init["centre"];
     if (word == "centre" || (init.object().size() == 1 && centre.is_number())) {
         const size_t columns = layout.columns > 0 ? layout.columns : layout.cells;
-        cells[layout.cells / columns / 2 * columns + columns / 2] = centre.is_null() ? 1 : listed_cells(setup, Value::List{centre}, layout)[0];
+        cells[layout.cells / columns / 2 * columns + columns / 2] =
+            centre.is_null() ? 1 : listed_cells(setup, Value::List{centre}, layout)[0];
         return cells;
     }
     if (init.is_list()) {

@@ -41,7 +41,8 @@ void fuzz_sound(std::string_view magic, std::string_view bytes) {
     const Descriptor file{memfd_create("sound", 0)};
     file.write_all(bytes);
     Notices notices;
-    const std::unique_ptr<Reader> reader = open_sound("/proc/self/fd/" + std::to_string(file.number()), {}, notices);
+    const std::unique_ptr<Reader> reader =
+        open_sound("/proc/self/fd/" + std::to_string(file.number()), {}, notices);
     constexpr Position enough = 1 << 20;
     const std::optional<Position> promised = reader->info().length;
     const Position delivered = reader->skip(enough);

@@ -47,7 +47,8 @@ inline void add(const Words& a, const Words& b, size_t count, Words& output) {
 inline void match(const Words& input, size_t count, unsigned length, uint64_t pattern, Words& output) {
     for (size_t n = 0; n < count; ++n) {
         bool matches = n + 1 >= length;
-        for (unsigned i = 0; i < length && matches; ++i) matches = get_bit(input, n - i) == ((pattern >> i & 1) != 0);
+        for (unsigned i = 0; i < length && matches; ++i)
+            matches = get_bit(input, n - i) == ((pattern >> i & 1) != 0);
         set_bit(output, n, matches);
     }
 }
@@ -70,11 +71,13 @@ inline void bool_osc0(std::span<const Control<uint64_t>> delays, size_t count, W
 inline void elementary_step(const std::vector<int>& cells, unsigned rule, std::vector<int>& next) {
     const size_t last = cells.size() - 1;
     for (size_t i = 0; i <= last; ++i) {
-        next[i] = static_cast<int>(rule >> (4 * cells[i == 0 ? last : i - 1] + 2 * cells[i] + cells[i == last ? 0 : i + 1]) & 1);
+        next[i] = static_cast<int>(
+            rule >> (4 * cells[i == 0 ? last : i - 1] + 2 * cells[i] + cells[i == last ? 0 : i + 1]) & 1);
     }
 }
 
-inline std::vector<unsigned> hodgepodge_step(const std::vector<unsigned>& cells, const Hodgepodge::Grid& grid, const Hodgepodge::Rule& rule) {
+inline std::vector<unsigned> hodgepodge_step(const std::vector<unsigned>& cells, const Hodgepodge::Grid& grid,
+                                             const Hodgepodge::Rule& rule) {
     const auto width = static_cast<int>(grid.width);
     const auto height = static_cast<int>(grid.height);
     const auto wrap = [](int at, int size) { return at >= 0 && at < size ? at : (at % size + size) % size; };
@@ -96,7 +99,8 @@ inline std::vector<unsigned> hodgepodge_step(const std::vector<unsigned>& cells,
             infected /= rule.halves ? 2 : 1;
             ill /= rule.halves ? 2 : 1;
             const unsigned own = cells[y * width + x];
-            const unsigned grown = own == 0 ? infected / rule.r1 + ill / rule.r2 : sum / std::max(infected, 1U) + rule.k;
+            const unsigned grown =
+                own == 0 ? infected / rule.r1 + ill / rule.r2 : sum / std::max(infected, 1U) + rule.k;
             next[y * width + x] = own == rule.states - 1 ? 0 : std::min(grown, rule.states - 1);
         }
     }

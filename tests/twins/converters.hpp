@@ -13,7 +13,8 @@ namespace bitrender::twin {
 /// Output `n` of a resampler, as a sum over the filter's continuous response.
 inline double resample(std::span<const double> input, const PolyphaseStage::Spec& spec, size_t n) {
     const auto from = static_cast<double>(spec.from);
-    const KaiserLowPass response{{spec.band.pass / from, spec.band.stop / from}, spec.attenuation_db, spec.taps()};
+    const KaiserLowPass response{
+        {spec.band.pass / from, spec.band.stop / from}, spec.attenuation_db, spec.taps()};
     const double time = static_cast<double>(n * spec.from) / static_cast<double>(spec.to);
     double sum = 0;
     for (size_t i = 0; i < input.size(); ++i) sum += input[i] * response(static_cast<double>(i) - time);
@@ -22,7 +23,8 @@ inline double resample(std::span<const double> input, const PolyphaseStage::Spec
 
 inline double filter_bits(const ByteFilter& filter, ConstBitSpan bits, size_t n) {
     double sum = 0;
-    for (size_t i = 0; i < filter.weights().size(); ++i) sum += filter.weights()[i] * (get_bit(bits, 8 * filter.bytes_per_output() * n + i) ? 1 : -1);
+    for (size_t i = 0; i < filter.weights().size(); ++i)
+        sum += filter.weights()[i] * (get_bit(bits, 8 * filter.bytes_per_output() * n + i) ? 1 : -1);
     return sum;
 }
 
@@ -51,7 +53,8 @@ inline Path search(const LoopFilter& filter, const double* input, const LoopStat
             for (const uint64_t bit : {0, 1}) {
                 const double level = bit == 1 ? 1 : -1;
                 const double error = level - filter.drive(parent.state, input[i]);
-                Path& child = children.emplace_back(Path{parent.state, parent.cost + error * error, parent.bits | bit << i});
+                Path& child = children.emplace_back(
+                    Path{parent.state, parent.cost + error * error, parent.bits | bit << i});
                 filter.advance(child.state, input[i] - level);
             }
         }

@@ -48,7 +48,9 @@ TEST_CASE("the delay matches its twin, still and moving") {
             BitDelay fast{longest};
             Words plain(input.size());
             twin::delay(input, total, delay, plain);
-            CHECK(plain == in_pieces(longest, [&](size_t first, size_t count, BitSpan output) { fast.process(slice(input, first, count), count, delay.from(first), 1, output); }));
+            CHECK(plain == in_pieces(longest, [&](size_t first, size_t count, BitSpan output) {
+                      fast.process(slice(input, first, count), count, delay.from(first), 1, output);
+                  }));
         }
     }
 }
@@ -59,18 +61,23 @@ TEST_CASE("the adder and the pattern finder match their twins") {
     Words plain(a.size());
     const auto by_word = [](const std::function<uint64_t(size_t, size_t)>& step) {
         return in_pieces(4, [&](size_t first, size_t count, BitSpan output) {
-            for (size_t i = 0; i < count; i += 64) output[i / 64] = step(first + i, std::min<size_t>(64, count - i));
+            for (size_t i = 0; i < count; i += 64)
+                output[i / 64] = step(first + i, std::min<size_t>(64, count - i));
         });
     };
     twin::add(a, b, total, plain);
     BitAdder adder;
-    CHECK(plain == by_word([&](size_t at, size_t count) { return adder(read_bits(a, at, count), read_bits(b, at, count), ones(count)); }));
+    CHECK(plain == by_word([&](size_t at, size_t count) {
+              return adder(read_bits(a, at, count), read_bits(b, at, count), ones(count));
+          }));
     for (const unsigned length : {1, 2, 3, 9, 33, 64}) {
         const uint64_t pattern = mirror(read_bits(a, 500, length), length);
         twin::match(a, total, length, pattern, plain);
         PatternFinder finder;
         CHECK(get_bit(plain, 499 + length));
-        CHECK(plain == by_word([&](size_t at, size_t count) { return finder.match(read_bits(a, at, count), count, length, pattern); }));
+        CHECK(plain == by_word([&](size_t at, size_t count) {
+                  return finder.match(read_bits(a, at, count), count, length, pattern);
+              }));
     }
 }
 
@@ -78,7 +85,8 @@ TEST_CASE("chances come true within binomial bounds, whatever the blocks") {
     for (const double chance : {0.0, 0.001, 0.007, 0.01, 0.3, 0.5, 0.999, 1.0}) {
         const auto draw = [&](uint64_t pieces) {
             ChanceBits source{Random{7}};
-            return in_pieces(pieces, [&](size_t, size_t count, BitSpan output) { source.draw(chance, 1, count, output); });
+            return in_pieces(
+                pieces, [&](size_t, size_t count, BitSpan output) { source.draw(chance, 1, count, output); });
         };
         double high = 0;
         for (const uint64_t word : draw(1)) high += std::popcount(word);
@@ -90,9 +98,12 @@ TEST_CASE("chances come true within binomial bounds, whatever the blocks") {
 TEST_CASE("a Boolean network matches its twin at short, long and moving delays") {
     std::vector<LogicProgram> gates;
     for (const char* text : twin::bool_osc0_gates) {
-        gates.push_back(LogicProgram::of_truth_values(Expression::parse(text), [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; }));
+        gates.push_back(LogicProgram::of_truth_values(Expression::parse(text), [](const Term& term) {
+            return LogicProgram::Binding{term.text[1] - '1'};
+        }));
     }
-    for (const Words& longest : {Words{0, 0, 0, 0}, Words{4, 9, 1, 30}, Words{63, 64, 65, 200}, Words{9001, 8200, 12'000, 20'011}}) {
+    for (const Words& longest :
+         {Words{0, 0, 0, 0}, Words{4, 9, 1, 30}, Words{63, 64, 65, 200}, Words{9001, 8200, 12'000, 20'011}}) {
         const Words moving = random_delays(longest[1], 5);
         for (const bool moves : {false, true}) {
             std::vector<Control<uint64_t>> delays(longest.begin(), longest.end());
@@ -100,10 +111,11 @@ TEST_CASE("a Boolean network matches its twin at short, long and moving delays")
             Words plain(words_for(total));
             twin::bool_osc0(delays, total, plain);
             BooleanNetwork network{gates, longest};
-            CHECK(plain == in_pieces(6, [&](size_t first, size_t count, BitSpan output) {
-                      const Control<uint64_t> now[] = {delays[0], delays[1].from(first), delays[2], delays[3]};
-                      network.process(now, count, {&output, 1});
-                  }));
+            CHECK(
+                plain == in_pieces(6, [&](size_t first, size_t count, BitSpan output) {
+                    const Control<uint64_t> now[] = {delays[0], delays[1].from(first), delays[2], delays[3]};
+                    network.process(now, count, {&output, 1});
+                }));
         }
     }
 }
@@ -129,10 +141,13 @@ TEST_CASE("every elementary rule matches its twin") {
 TEST_CASE("the hodgepodge machine matches its twin on random grids and rules") {
     on_every_target([] {
         for (uint64_t seed = 0; seed < 60; ++seed) {
-            const auto pick = [random = Random{seed}, n = uint64_t{0}](uint64_t count) mutable { return static_cast<unsigned>(random.below(count, n++)); };
+            const auto pick = [random = Random{seed}, n = uint64_t{0}](uint64_t count) mutable {
+                return static_cast<unsigned>(random.below(count, n++));
+            };
             std::function<unsigned(uint64_t)> draw = pick;
             Hodgepodge::Grid grid{1 + draw(40), 1 + draw(20), {}, draw(2) == 0};
-            for (unsigned i = 0, count = 1 + draw(seed % 5 == 0 ? 124 : 9); i < count; ++i) grid.neighbourhood.push_back({static_cast<int>(draw(7)) - 3, static_cast<int>(draw(7)) - 3});
+            for (unsigned i = 0, count = 1 + draw(seed % 5 == 0 ? 124 : 9); i < count; ++i)
+                grid.neighbourhood.push_back({static_cast<int>(draw(7)) - 3, static_cast<int>(draw(7)) - 3});
             const unsigned states = 3 + draw(seed % 2 == 0 ? 65'534 : 20);
             const Hodgepodge::Rule rule{states, draw(states / 2), 1 + draw(4), 1 + draw(4), draw(2) == 0};
             std::vector<unsigned> cells(grid.width * grid.height);

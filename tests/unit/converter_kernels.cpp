@@ -38,7 +38,8 @@ TEST_CASE("each method of the resampler matches a plain convolution") {
                 output.insert(output.end(), ready.begin(), ready.end());
             });
             REQUIRE(output.size() > 300);
-            for (size_t n = 0; n < output.size(); n += output.size() / 40 + 1) CHECK(std::abs(output[n] - twin::resample(input, spec, n)) < 1e-9);
+            for (size_t n = 0; n < output.size(); n += output.size() / 40 + 1)
+                CHECK(std::abs(output[n] - twin::resample(input, spec, n)) < 1e-9);
         }
     });
 }
@@ -50,7 +51,8 @@ TEST_CASE("the decoder's first stage equals a sum over single bits") {
             const ByteFilter filter{bytes, 0.11 / static_cast<double>(bytes)};
             std::vector<double> output(777);
             filter.run(bytes_of(ConstBitSpan{bits}).data(), output);
-            for (size_t n = 0; n < output.size(); ++n) REQUIRE(output[n] == twin::filter_bits(filter, bits, n));
+            for (size_t n = 0; n < output.size(); ++n)
+                REQUIRE(output[n] == twin::filter_bits(filter, bits, n));
         }
     });
 }
@@ -86,7 +88,10 @@ TEST_CASE("the search in vector lanes finds what a sorted beam finds") {
                 const auto candidates = std::make_unique<Candidates>();
                 candidates->restart(state, count);
                 search_word(filter, &input[first + loop_block - 64], *candidates);
-                alike += candidates->recent[candidates->cheapest()] == twin::search(filter, &input[first + loop_block - 64], state, count).bits ? 1 : 0;
+                alike += candidates->recent[candidates->cheapest()] ==
+                                 twin::search(filter, &input[first + loop_block - 64], state, count).bits
+                             ? 1
+                             : 0;
             }
             CHECK(alike >= 19);  // it compares costs coarsely, so a near tie may go the other way
         }
@@ -101,11 +106,14 @@ TEST_CASE("the oscillator bank equals a sum of sines") {
         bank.aim(amplitudes, 100);
         bank.tune(steps);
         std::vector<double> output(1000);
-        in_random_pieces(output.size(), 6, [&](size_t first, size_t count) { bank.process(std::span{output}.subspan(first, count), {}); });
+        in_random_pieces(output.size(), 6, [&](size_t first, size_t count) {
+            bank.process(std::span{output}.subspan(first, count), {});
+        });
         for (size_t n = 0; n < output.size(); ++n) {
             const auto time = static_cast<double>(n);
             double sum = 0;
-            for (size_t i = 0; i < steps.size(); ++i) sum += amplitudes[i] * std::cos(2 * math::pi * steps[i] * time);
+            for (size_t i = 0; i < steps.size(); ++i)
+                sum += amplitudes[i] * std::cos(2 * math::pi * steps[i] * time);
             REQUIRE(std::abs(output[n] - sum * std::min(1.0, (time + 1) / 100)) < 1e-9);
         }
     });

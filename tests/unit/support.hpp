@@ -27,7 +27,9 @@ inline std::vector<double> random_samples(size_t count, double amplitude, uint64
 /// Calls piece(first, count) for pieces of random length that cover `total`.
 inline void in_random_pieces(size_t total, uint64_t seed, const std::function<void(size_t, size_t)>& piece) {
     for (size_t first = 0, count = 0; first < total; first += count) {
-        count = std::min<size_t>(total - first, 1 + Random{seed}.below(Random{seed}.word(first) % 2 == 0 ? 70 : 3000, first + total));
+        count = std::min<size_t>(
+            total - first,
+            1 + Random{seed}.below(Random{seed}.word(first) % 2 == 0 ? 70 : 3000, first + total));
         piece(first, count);
     }
 }

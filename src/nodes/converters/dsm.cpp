@@ -11,7 +11,7 @@ namespace bitrender {
 namespace {
 
 /// So many samples at the high rate stay in the cache between the resampler and the loop.
-constexpr size_t piece_samples = 16'384;
+constexpr size_t piece_samples = 8192;
 
 /// Brings PCM to the rate of the bits, by a filter or by repeating each sample.
 struct Upsampling {
@@ -25,7 +25,7 @@ struct Upsampling {
         // At DSD rates, sound above this lies under the loop's own noise, and would only cost it headroom.
         const double highest = static_cast<double>(to) / 32;
         if (to >= dsd64_rate && band.stop > highest) band = {0.75 * highest, highest};
-        return {from, to, band};
+        return {.from = from, .to = to, .band = band, .far_images_db = 110};
     }
     double latency() const { return filters() ? spec().latency() : 0; }
 };

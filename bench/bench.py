@@ -66,8 +66,10 @@ def encode() -> None:
     row("the same with AVX2", seconds(convert + " --simd avx2"), "SoX", baseline)
     shell("mkdir eight; for i in 1 2 3 4 5 6 7 8; do ln in.wav eight/$i.wav; done")
     row("a folder of eight", seconds("bitrender convert eight -o out --format dsf"), "SoX, eight times", 8 * baseline)
-    shell("sox -R in.wav loud.wav gain -n 9")
-    row("a master clipped by 9 dB", seconds("bitrender convert loud.wav -o out.dsf"), "SoX", baseline)
+    shell("sox -R in.wav loud.wav gain -n 12; sox -R -n -r 44100 -b 24 -c 2 tone.wav synth 60 sine 1000 gain -n")
+    row("a master clipped by 12 dB", seconds("bitrender convert loud.wav -o out.dsf"), "SoX", baseline)
+    hot = seconds("bitrender convert tone.wav -o out.dsf --gain 3.1", 1)
+    row("a steady tone 3.1 dB over full scale", hot, "SoX", baseline)
     row("`best` to DSD64", seconds(convert + " --quality best", 1), "SoX", baseline)
     row("to DSD512", seconds(convert + " --rate dsd512", 1), "our DSD64, eight times", 8 * standard)
 
@@ -78,6 +80,8 @@ def decode() -> None:
     ours, peer = "bitrender convert {} -o out.wav", seconds(ffmpeg.format("in.dsf"), 7)
     row("DSD64 to 88.2 kHz, 24 bits", seconds(ours.format("in.dsf"), 7), "ffmpeg", peer)
     row("the same with AVX2", seconds(ours.format("in.dsf --simd avx2"), 7), "ffmpeg", peer)
+    shell("bitrender convert in.wav -o loud.dsf --gain 3.5")
+    row("the same when the gain must be fitted", seconds(ours.format("loud.dsf"), 7), "ffmpeg", peer)
     encoder = importlib.import_module("dst_encoder")
     frame = np.frombuffer(Path("in.dsf").read_bytes(), np.uint8, 9408, 92)
     Path("dst.dff").write_bytes(encoder.dst_file([np.unpackbits(frame).reshape(2, -1)], repeats=1500))
@@ -108,25 +112,44 @@ def csound_time(instrument: str, duration: float) -> float:
 
 
 def synthesis() -> None:
-    ours = render_time({"a": {"type": "osc", "frequency": 100}, "b": {"type": "osc", "frequency": 300, "amplitude": 0.5},
-                        "out": {"type": "xor", "in": ["a", "b"]}}, 600)
+    ours = render_time(
+        {
+            "a": {"type": "osc", "frequency": 100},
+            "b": {"type": "osc", "frequency": 300, "amplitude": 0.5},
+            "out": {"type": "xor", "in": ["a", "b"]},
+        },
+        600,
+    )
     patch = "a1 oscili 8388607, 100, 1\na2 oscili 4194304, 300, 1\na3 = (a1 # a2) / 8388608\nout a3"
     row("two sines and an XOR, 10 min", ours, "Csound", csound_time(patch, 600))
-    ours = render_time({"cells": {"type": "totalistic", "rule": "1113110301"}, "out": {"type": "additive", "in": "cells"}}, 60)
+    ours = render_time(
+        {"cells": {"type": "totalistic", "rule": "1113110301"}, "out": {"type": "additive", "in": "cells"}}, 60
+    )
     row("128 sines, 1 min", ours, "Csound's `adsynt2`", csound_time("a1 adsynt2 0.005, 55, 1, 2, 3, 128\nout a1", 60))
     row("`merge-and-dissolve`", seconds("bitrender render merge-and-dissolve -o out.wav"), "its playing time", 10)
 
     def hodgepodge(height: int, duration: float) -> float:
-        return render_time({"grid": {"type": "hodgepodge", "height": height, "step_rate": 100},
-                            "shares": {"type": "histogram", "in": "grid"}, "out": {"type": "additive", "in": "shares"}}, duration)
+        return render_time(
+            {
+                "grid": {"type": "hodgepodge", "height": height, "step_rate": 100},
+                "shares": {"type": "histogram", "in": "grid"},
+                "out": {"type": "additive", "in": "shares"},
+            },
+            duration,
+        )
 
     usual = hodgepodge(200, 20)
     row("a hodgepodge of ten times the cells", hodgepodge(2000, 20), "200 by 200, ten times", 10 * usual)
     row("of ten times the generations", hodgepodge(200, 200), "2,000 of them, ten times", 10 * usual)
 
     def bank(cells: int) -> float:
-        return render_time({"cells": {"type": "totalistic", "rule": "1113110301", "cells": cells},
-                            "out": {"type": "additive", "in": "cells", "frequency": 10}}, 60)
+        return render_time(
+            {
+                "cells": {"type": "totalistic", "rule": "1113110301", "cells": cells},
+                "out": {"type": "additive", "in": "cells", "frequency": 10},
+            },
+            60,
+        )
 
     row("1,280 sines", bank(1280), "128, ten times", 10 * bank(128))
 
@@ -168,7 +191,7 @@ def main() -> None:
     print("| job | bitrender | peer | its figure | ratio |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        shell("sox -R -n -r 44100 -b 24 -c 2 in.wav synth 60 pinknoise sine 100-8000 gain -n -1")
+        shell("sox -R -n -r 44100 -b 24 -c 2 in.wav synth 60 pinknoise sine 100-8000 gain -n -3")
         for group in groups:
             if len(sys.argv) == 1 or group.__name__ in sys.argv:
                 group()

@@ -47,6 +47,8 @@ public:
 
     ControlId control(std::string_view param, size_t item = 0) const;
     bool moves(std::string_view param, size_t item = 0) const;
+    /// Whether it follows another node's signal, so that its extent is not known.
+    bool is_driven(std::string_view param, size_t item = 0) const;
     /// The least and the most that it can be. A signal may reach the parameter's whole range.
     Range extent(std::string_view param, size_t item = 0) const;
 
@@ -54,6 +56,8 @@ public:
     /// Refuses any of `params` that was given, since it would have no effect; `reason` ends "has no effect
     /// ...".
     void refuse_unused(std::initializer_list<std::string_view> params, std::string_view reason) const;
+    /// Refuses an output rate past the limits. The engine does so too, but only once the node is planned.
+    void require_rate(Rate rate) const;
     void warn(std::string_view param, const std::string& message) const;
 
     /// For nodes of the library itself.

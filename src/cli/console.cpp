@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <chrono>
+#include <cmath>
 
 #include "base/json.hpp"
 #include "base/text.hpp"
@@ -18,7 +19,7 @@ void erase_bar() {
 }
 
 std::string clock_time(double seconds) {
-    const auto whole = static_cast<int64_t>(seconds + 0.5);
+    const auto whole = std::llround(seconds);
     return whole < 3600 ? fmt::format("{}:{:02}", whole / 60, whole % 60)
                         : fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }

@@ -8,6 +8,18 @@
 
 namespace bitrender {
 
+inline double peak_of(std::span<const double> samples) {
+    // Several maxima side by side, so that none waits for the one before.
+    double peaks[8]{};
+    size_t i = 0;
+    for (; i + 8 <= samples.size(); i += 8) {
+        for (size_t lane = 0; lane < 8; ++lane)
+            peaks[lane] = std::max(peaks[lane], std::abs(samples[i + lane]));
+    }
+    for (; i < samples.size(); ++i) peaks[0] = std::max(peaks[0], std::abs(samples[i]));
+    return std::ranges::max(peaks);
+}
+
 /// Rounds one channel to the steps of an integer format, with TPDF dither. A value that already fits is left
 /// as it is, so digital silence stays silent and a lossless path stays lossless.
 class Requantiser {
@@ -18,11 +30,10 @@ public:
     void process(std::span<double> samples) {
         const double step = 1 / scale_;
         const auto round = [](double x) { return (x + math::rounding_bias) - math::rounding_bias; };
-        double peak = peak_;
-        for (size_t i = 0; i < samples.size(); ++i) peak = std::max(peak, std::abs(samples[i]));
-        if (peak > 1)
+        watch(samples);
+        if (peak_ > 1)
             clipped_ += std::ranges::count_if(samples, [](double sample) { return std::abs(sample) > 1; });
-        peak_ = peak;
+
         for (size_t i = 0; i < samples.size(); ++i) {
             const double x = std::min(std::max(samples[i] * scale_, -scale_), scale_ - 1);
             const double noise = round(x) == x ? 0 : dither_ * random_.triangular(position_ + i);
@@ -30,6 +41,9 @@ public:
         }
         position_ += samples.size();
     }
+
+    /// Only follows the peak.
+    void watch(std::span<const double> samples) { peak_ = std::max(peak_, peak_of(samples)); }
 
     double peak() const { return peak_; }
     uint64_t clipped() const { return clipped_; }

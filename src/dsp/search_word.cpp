@@ -34,13 +34,13 @@ HWY_INLINE void store_keys(RealVector costs, size_t first_child, int32_t* keys) 
               keys + first_child);
 }
 
-HWY_INLINE void branch(const LoopFilter& filter, double x, size_t slots, Candidates& candidates,
+HWY_INLINE void branch(const LoopFilter& filter, size_t order, double x, size_t slots, Candidates& candidates,
                        Children& children) {
     const Reals reals;
     const RealVector one = hn::Set(reals, 1);
     for (size_t slot = 0; slot < slots; slot += vector_lanes) {
         RealVector drive = hn::Zero(reals);
-        for (size_t i = filter.order; i-- > 0;) {
+        for (size_t i = order; i-- > 0;) {
             drive = drive + hn::Set(reals, filter.weights[i]) * hn::Load(reals, &candidates.state[i][slot]);
         }
         drive = drive + hn::Set(reals, x);
@@ -58,8 +58,9 @@ HWY_INLINE void branch(const LoopFilter& filter, double x, size_t slots, Candida
 }
 
 /// Ranks every child by counting the keys below its own: more comparisons than a sort, but no branches.
+template <size_t MostLanes>
 HWY_INLINE Survivors select(const Children& children, size_t slots, size_t keep) {
-    const hn::CappedTag<int32_t, simd::lanes> integers;
+    const hn::CappedTag<int32_t, MostLanes> integers;
     Survivors survivors{0, 0};
     for (size_t slot = 0; slot < slots; slot += hn::Lanes(integers)) {
         const auto likely = hn::Load(integers, children.keys + slot);
@@ -76,9 +77,9 @@ HWY_INLINE Survivors select(const Children& children, size_t slots, size_t keep)
                                              (below(child + 2, unlikely) + below(child + 3, unlikely)));
         }
         const auto kept = [&](auto rank) HWY_ATTR {
-            uint8_t mask[8];
+            uint8_t mask[8]{};
             hn::StoreMaskBits(integers, hn::Lt(rank, hn::Set(integers, static_cast<int32_t>(keep))), mask);
-            return uint64_t{mask[0]} << slot;
+            return (mask[0] | uint64_t{mask[1]} << 8) << slot;
         };
         survivors.likely |= kept(likely_rank);
         survivors.unlikely |= kept(unlikely_rank);
@@ -103,8 +104,8 @@ HWY_INLINE void reseat(Survivors survivors, size_t order, size_t slots, Candidat
     }
 }
 
-HWY_INLINE void advance(const LoopFilter& filter, double x, size_t slots, const Children& children,
-                        Candidates& candidates) {
+HWY_INLINE void advance(const LoopFilter& filter, size_t order, double x, size_t slots,
+                        const Children& children, Candidates& candidates) {
     const Reals reals;
     const hn::RebindToUnsigned<Reals> words;
     for (size_t slot = 0; slot < slots; slot += vector_lanes) {
@@ -116,7 +117,7 @@ HWY_INLINE void advance(const LoopFilter& filter, double x, size_t slots, const 
         const auto integrator = [&](size_t i)
                                     HWY_ATTR { return hn::Load(reals, &candidates.state[i][slot]); };
         const RealVector difference = hn::Set(reals, x) - level;
-        size_t left = filter.order;
+        size_t left = order;
         for (; left >= 2; left -= 2) {
             const RealVector first = integrator(left - 2);
             const RealVector second = integrator(left - 1) + first;
@@ -129,20 +130,23 @@ HWY_INLINE void advance(const LoopFilter& filter, double x, size_t slots, const 
     }
 }
 
-HWY_INLINE void search_slots(const LoopFilter& filter, const double* input, size_t slots,
+HWY_INLINE void search_slots(const LoopFilter& filter, size_t order, const double* input, size_t slots,
                              Candidates& candidates) {
     Children children;
     for (size_t i = 0; i < 64; ++i) {
-        branch(filter, input[i], slots, candidates, children);
-        reseat(select(children, slots, candidates.count), filter.order, slots, candidates, children);
-        advance(filter, input[i], slots, children, candidates);
+        branch(filter, order, input[i], slots, candidates, children);
+        const size_t keep = candidates.count;
+        reseat(slots % 16 == 0 ? select<16>(children, slots, keep) : select<8>(children, slots, keep), order,
+               slots, candidates, children);
+        advance(filter, order, input[i], slots, children, candidates);
     }
 }
 
 void search(const LoopFilter& filter, const double* input, Candidates& candidates) {
-    // The usual size gets its own copy of the loops, unrolled.
-    if (candidates.count == 16) return search_slots(filter, input, 16, candidates);
-    search_slots(filter, input, simd::padded(candidates.count), candidates);
+    // The rescue's and the best quality's sizes get their own copies of the loops, unrolled.
+    if (candidates.count == 16 && filter.order == 8) return search_slots(filter, 8, input, 16, candidates);
+    if (candidates.count == 16 && filter.order == 10) return search_slots(filter, 10, input, 16, candidates);
+    search_slots(filter, filter.order, input, simd::padded(candidates.count), candidates);
 }
 
 }  // namespace bitrender::HWY_NAMESPACE

@@ -111,16 +111,8 @@ private:
     std::string first_name_;
 };
 
-void check_output(const NodeSetting& setting, const SignalFormat& output, Rate clock) {
-    if (output.rate > limits::rate) {
-        setting.refuse("", fmt::format("its rate of {} Hz is past the limit of {} Hz; lower it", output.rate,
-                                       limits::rate));
-    }
-    if (output.rate > clock * limits::rate_ratio) {
-        setting.refuse("",
-                       fmt::format("it raises the rate more than the limit of {} times; do it in two steps",
-                                   limits::rate_ratio));
-    }
+void check_output(NodeSetting& setting, const SignalFormat& output) {
+    Setup{setting}.require_rate(output.rate);
     if (output.channels > limits::channels) {
         setting.refuse("", fmt::format("its {} channels are more than the limit of {}", output.channels,
                                        limits::channels));
@@ -169,7 +161,7 @@ Unit NodeSetting::plan(const std::function<Source(const std::string&)>& source_n
         refuse("", error.what());
     }
     unit.clock = inputs.empty() ? unit.plan.output.rate : signal.rate;
-    check_output(*this, unit.plan.output, unit.clock);
+    check_output(*this, unit.plan.output);
     return unit;
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/fail.hpp"
+#include "base/limits.hpp"
 #include "graph/setting.hpp"
 #include "signal/random.hpp"
 
@@ -91,6 +92,10 @@ bool Setup::moves(std::string_view param, size_t item) const {
     return setting_.spec.argument(param).motions.at(item).moves();
 }
 
+bool Setup::is_driven(std::string_view param, size_t item) const {
+    return !setting_.spec.argument(param).motions.at(item).source.empty();
+}
+
 Range Setup::extent(std::string_view param, size_t item) const {
     const Motion& motion = setting_.spec.argument(param).motions.at(item);
     if (!motion.source.empty()) return setting_.spec.type->params[setting_.spec.row_of(param)].range;
@@ -106,6 +111,15 @@ void Setup::refuse(std::string_view param, const std::string& message) const {
 void Setup::refuse_unused(std::initializer_list<std::string_view> params, std::string_view reason) const {
     for (const std::string_view param : params) {
         if (given(param)) refuse(param, fmt::format("this has no effect {}; remove it", reason));
+    }
+}
+
+void Setup::require_rate(Rate rate) const {
+    if (rate > limits::rate)
+        refuse("", fmt::format("its rate of {} Hz is past the limit of {} Hz; lower it", rate, limits::rate));
+    if (!inputs().empty() && rate > signal().rate * limits::rate_ratio) {
+        refuse("", fmt::format("it raises the rate more than the limit of {} times; do it in two steps",
+                               limits::rate_ratio));
     }
 }
 

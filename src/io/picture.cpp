@@ -15,7 +15,7 @@ constexpr int left = 104, top = 16, bottom = 64, plot_height = 512, tick = 5;
 constexpr Colour paper{18, 18, 24}, ink{205, 205, 215}, rule{48, 48, 60};
 
 uint8_t to_byte(double share) {
-    return static_cast<uint8_t>(255 * std::clamp(share, 0.0, 1.0) + 0.5);
+    return static_cast<uint8_t>(math::nearest(255 * std::clamp(share, 0.0, 1.0)));
 }
 
 /// A path through Ottosson's Oklab space, on which lightness rises evenly from black by purple to yellow.
@@ -59,11 +59,11 @@ std::vector<Mark> marks_of(const Axis& axis, int pixels, int gap) {
                                  : (value - axis.from) / (axis.to - axis.from);
         const double unit = value >= 1e6 ? 1e6 : value >= 1e3 ? 1e3 : 1;
         if (share < -1e-9 || share > 1 + 1e-9) return;
-        marks.push_back(
-            {static_cast<int>(share * (pixels - 1) + 0.5), fmt::format("{:.4g}{}", value / unit + 0.0,
-                                                                       unit == 1e6   ? "M"
-                                                                       : unit == 1e3 ? "k"
-                                                                                     : "")});
+        marks.push_back({static_cast<int>(math::nearest(share * (pixels - 1))),
+                         fmt::format("{:.4g}{}", value / unit + 0.0,
+                                     unit == 1e6   ? "M"
+                                     : unit == 1e3 ? "k"
+                                                   : "")});
     };
     if (axis.is_logarithmic) {
         const bool has_room = 0.3 * pixels * math::log(10) / math::log(axis.to / axis.from) >= gap;

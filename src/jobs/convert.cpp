@@ -108,7 +108,7 @@ double Converter::fitting_gain(const std::vector<std::string>& inputs, Session& 
     double peak = 0;
     pass.circuit.add_sink(pass.stage.unit, [&](const Buffer& block) {
         for (size_t channel = 0; channel < block.channels(); ++channel) {
-            for (const double sample : block.pcm(channel)) peak = std::max(peak, std::abs(sample));
+            peak = std::max(peak, peak_of(block.pcm(channel)));
         }
     });
     session.run(pass.circuit, pass.notices);
@@ -133,7 +133,7 @@ Report Converter::run(const Conversion& conversion, Session& session, const Comm
     Run pass{*this, conversion.inputs, conversion.decoding_gain.value_or(usual_decoding_gain), session};
     Recorder recorder{pass.circuit,
                       {format_, options_.output, pass.stage, tracks_of(conversion, pass.reader, pass.notices),
-                       pass.reader.info().speakers},
+                       pass.reader.info().speakers, can_read_again && pass.fits_gain},
                       pass.notices};
     session.run(pass.circuit, pass.notices);
     if (can_read_again && pass.fits_gain && recorder.peak() > 1)

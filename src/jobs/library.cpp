@@ -32,7 +32,7 @@ std::vector<std::string> sound_below(const std::string& folder, const std::strin
 
 /// A sheet often still names the WAV that was later packed into FLAC, or a path on another machine.
 std::string file_of_cue(const std::string& cue, const std::string& named) {
-    const std::string path = join_path(folder_of(cue), replace_all(named, "\\", "/"));
+    std::string path = join_path(folder_of(cue), replace_all(named, "\\", "/"));
     if (is_file(path)) return path;
     const std::string beside = join_path(folder_of(cue), name_of_file(path));
     for (const std::string& stem : {without_extension(beside), without_extension(cue)}) {

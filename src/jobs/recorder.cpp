@@ -118,6 +118,11 @@ void Recorder::finish_track() {
 
 void Recorder::receive(const Buffer& block) {
     if (signal_.kind == Kind::bits && !spec_.stage.modulates) watch_level(block);
+    if (spec_.gives_up_on_clipping && peak() > 1) {
+        for (size_t channel = 0; channel < requantisers_.size(); ++channel)
+            requantisers_[channel].watch(block.pcm(channel));
+        return;
+    }
     if (!requantisers_.empty()) rounded_ = block;
     for (size_t channel = 0; channel < requantisers_.size(); ++channel)
         requantisers_[channel].process(rounded_.pcm(channel));

@@ -25,6 +25,7 @@ public:
         OutputStage stage;
         std::vector<Track> tracks;
         Speakers speakers = 0;
+        bool gives_up_on_clipping = false;  ///< and from then on only follows the peak
     };
 
     /// Adds itself to the circuit as a sink.

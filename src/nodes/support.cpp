@@ -64,16 +64,6 @@ void require_memory(const Setup& setup, std::string_view param, double bytes) {
                              bytes / 0x1p20, limits::delay_bytes >> 20));
 }
 
-void require_rate(const Setup& setup, Rate rate) {
-    if (rate > limits::rate)
-        setup.refuse(
-            "", fmt::format("its rate of {} Hz is past the limit of {} Hz; lower it", rate, limits::rate));
-    if (rate > setup.signal().rate * limits::rate_ratio) {
-        setup.refuse("", fmt::format("it raises the rate more than the limit of {} times; do it in two steps",
-                                     limits::rate_ratio));
-    }
-}
-
 std::vector<ChannelSource> channels_of(std::span<const SignalFormat> inputs) {
     std::vector<ChannelSource> all;
     for (size_t input = 0; input < inputs.size(); ++input) {
@@ -110,10 +100,10 @@ Plan without_lag(Plan lockstep, size_t samples) {
 }
 
 Plan per_channel_at_own_pace(const SignalFormat& output, double latency,
-                             std::function<void(const Channel&, Buffer&)> kernel) {
+                             const std::function<void(const Channel&, Buffer&)>& kernel) {
     SignalFormat mono = output;
     mono.channels = 1;
-    Plan plan = per_block(output, [kernels = std::vector(output.channels, std::move(kernel)),
+    Plan plan = per_block(output, [kernels = std::vector(output.channels, kernel),
                                    results = std::vector(output.channels, Buffer{mono})](
                                       const Block& block, Buffer& all) mutable {
         block.for_each_channel(kernels.size(), [&](size_t index) {

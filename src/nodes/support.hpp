@@ -29,8 +29,7 @@ void require_within_width(const Setup& setup, std::string_view param, unsigned w
 void require_at_most_one(const Setup& setup, std::initializer_list<std::string_view> params);
 /// Refuses a memory of the past that is larger than the limit.
 void require_memory(const Setup& setup, std::string_view param, double bytes);
-/// Refuses an output rate past the limits, before any filter is designed for it.
-void require_rate(const Setup& setup, Rate rate);
+
 /// The output of a generator that has "kind", "width" and "channels".
 SignalFormat chosen_signal(const Setup& setup);
 
@@ -53,7 +52,7 @@ Plan without_lag(Plan lockstep, size_t samples);
 /// A node that keeps its own pace, with one copy of `kernel` to a channel. Each call appends to a mono
 /// buffer, and all channels must append equally much.
 Plan per_channel_at_own_pace(const SignalFormat& output, double latency,
-                             std::function<void(const Channel&, Buffer&)> kernel);
+                             const std::function<void(const Channel&, Buffer&)>& kernel);
 
 /// A node that turns each frame into another.
 Plan per_frame(const SignalFormat& output,

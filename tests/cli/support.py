@@ -108,8 +108,29 @@ def write_dsf(path, bits, rate=DSD64):
     data = packed.reshape(channels, -1, 4096).transpose(1, 0, 2).tobytes()
     kind = {5: 6, 6: 7}.get(channels, channels)
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    Path(path).write_bytes(struct.pack("<4sQQQ4sQ6IQII4sQ", b"DSD ", 28, 92 + len(data), 0, b"fmt ", 52, 1, 0, kind,
-                                       channels, rate, 1, samples, 4096, 0, b"data", 12 + len(data)) + data)
+    Path(path).write_bytes(
+        struct.pack(
+            "<4sQQQ4sQ6IQII4sQ",
+            b"DSD ",
+            28,
+            92 + len(data),
+            0,
+            b"fmt ",
+            52,
+            1,
+            0,
+            kind,
+            channels,
+            rate,
+            1,
+            samples,
+            4096,
+            0,
+            b"data",
+            12 + len(data),
+        )
+        + data
+    )
     return path
 
 
@@ -129,9 +150,9 @@ class Spectrum:
     """Of half a second from 0.2 s on. Powers are against a sine of amplitude 1."""
 
     def __init__(self, samples, rate, start=0.2, seconds=0.5):
-        samples = samples[round(start * rate):round((start + seconds) * rate)]
+        samples = samples[round(start * rate) : round((start + seconds) * rate)]
         window = scipy.signal.windows.kaiser(len(samples), 38, sym=False)
-        self.power = abs(scipy.fft.rfft(samples * window)) ** 2 * 4 / (len(samples) * np.sum(window ** 2))
+        self.power = abs(scipy.fft.rfft(samples * window)) ** 2 * 4 / (len(samples) * np.sum(window**2))
         self.step = rate / len(samples)
         self.hertz = np.arange(len(self.power)) * self.step
 

@@ -11,10 +11,15 @@ def frames(nodes, count, **top):
     return np.array(rows(graph(nodes, duration=count / 20, **top)))
 
 
-@pytest.mark.parametrize("params, table", [
-    ({"rule": RULE}, RULE), ({"rule": RULE, "rule_order": "fractint"}, RULE[::-1]),
-    ({"rule": "01201021120", "states": 3, "radius": 2}, "01201021120"),
-    ({"rule": [0, 0.7, 0.9, 0.2], "states": 2, "continuous": True}, [0, 0.7, 0.9, 0.2])])
+@pytest.mark.parametrize(
+    "params, table",
+    [
+        ({"rule": RULE}, RULE),
+        ({"rule": RULE, "rule_order": "fractint"}, RULE[::-1]),
+        ({"rule": "01201021120", "states": 3, "radius": 2}, "01201021120"),
+        ({"rule": [0, 0.7, 0.9, 0.2], "states": 2, "continuous": True}, [0, 0.7, 0.9, 0.2]),
+    ],
+)
 def test_totalistic(params, table):
     cells = frames({"t": node("totalistic", cells=31, **params)}, 12)
     radius = params.get("radius", 1)
@@ -23,8 +28,12 @@ def test_totalistic(params, table):
 
 
 def test_first_generation():
-    for init, expected in [("0123", [0, 1, 2, 3]), ([3, 0, 0, 1], [3, 0, 0, 1]), ("centre", [0, 0, 1, 0]),
-                           ({"centre": 2}, [0, 0, 2, 0])]:
+    for init, expected in [
+        ("0123", [0, 1, 2, 3]),
+        ([3, 0, 0, 1], [3, 0, 0, 1]),
+        ("centre", [0, 0, 1, 0]),
+        ({"centre": 2}, [0, 0, 2, 0]),
+    ]:
         assert frames({"t": node("totalistic", cells=4, rule=RULE, init=init)}, 1).tolist() == [expected]
     assert "10 digits" in refused("check", graph({"t": node("totalistic", rule="002")}, duration=1))
     assert "0 to 3" in refused("check", graph({"t": node("totalistic", rule="0020121304")}, duration=1))
@@ -47,14 +56,20 @@ def test_peaks_do_not_depend_on_seed_or_size(seed, size):
     assert set(np.argsort(-shares.sum(0))[:14]) == {0, 1999, 1, 2, 501, 667, 688, 751, 715, 3, 701, 723, 668, 626}
 
 
-@pytest.mark.parametrize("params, generations, lives", [
-    ({"r1": 10, "r2": 10}, 100, False), ({"halve": True, "states": 100, "k": 8}, 45, False),
-    ({"neighbourhood": "von-neumann", "centre": False}, 150, False),
-    ({"neighbourhood": [[0, 1], [1, 0], [0, -1], [-1, 0]], "states": 100, "k": 8}, 450, False),
-    ({"neighbourhood": "von-neumann"}, 400, True), ({"centre": False}, 400, True)])
+@pytest.mark.parametrize(
+    "params, generations, lives",
+    [
+        ({"r1": 10, "r2": 10}, 100, False),
+        ({"halve": True, "states": 100, "k": 8}, 45, False),
+        ({"neighbourhood": "von-neumann", "centre": False}, 150, False),
+        ({"neighbourhood": [[0, 1], [1, 0], [0, -1], [-1, 0]], "states": 100, "k": 8}, 450, False),
+        ({"neighbourhood": "von-neumann"}, 400, True),
+        ({"centre": False}, 400, True),
+    ],
+)
 def test_which_hodgepodges_last(params, generations, lives):
     shares = histograms(10, skip=generations, **params).mean(0)
-    assert shares[params.get("k", 500):-1].sum() > 0.05 if lives else shares[params.get("k", 500):-1].sum() < 0.002
+    assert shares[params.get("k", 500) : -1].sum() > 0.05 if lives else shares[params.get("k", 500) : -1].sum() < 0.002
     assert "r1" not in params or shares[0] == 1
 
 
@@ -68,8 +83,12 @@ def operate(count, *steps):
 def test_bins_and_envelope():
     shares = operate(30)
     assert (operate(30, node("bins", discard=["E1", "SC1", "GAP", "E2"])) == shares[:, 100:399]).all()
-    assert (operate(30, node("bins", select="SC1", scale={"2..3": 2})) == shares[:, 1:9] * [1, 2, 2, 1, 1, 1, 1, 1]).all()
-    assert operate(30, node("bins", select=[100, 199], size=50)) == pytest.approx(shares[:, 100:200:2] + shares[:, 101:200:2])
+    assert (
+        operate(30, node("bins", select="SC1", scale={"2..3": 2})) == shares[:, 1:9] * [1, 2, 2, 1, 1, 1, 1, 1]
+    ).all()
+    assert operate(30, node("bins", select=[100, 199], size=50)) == pytest.approx(
+        shares[:, 100:200:2] + shares[:, 101:200:2]
+    )
     peaks, rest = (operate(30, node("bins", select=zone)) for zone in ["SC2", "NC"])
     assert peaks + rest == pytest.approx(shares[:, 100:399]) and 0 < np.mean(peaks[-1] > 0) < 0.25
     assert (operate(30, node("envelope", window=5, smooth=0))[-1] == shares[-5:].max(0)).all()
@@ -78,7 +97,9 @@ def test_bins_and_envelope():
 def test_partials_add_up_to_the_input():
     before = [node("bins", select=["SC2", "NC"]), node("envelope")]
     whole = operate(80, *before)
-    sines, noise, attack = (operate(80, *before, node("partials", part=part)) for part in ["sines", "noise", "transients"])
+    sines, noise, attack = (
+        operate(80, *before, node("partials", part=part)) for part in ["sines", "noise", "transients"]
+    )
     assert sines[:, :32].sum(1) + noise.sum(1) + attack.sum(1) == pytest.approx(whole.sum(1))
     assert sines[-1, 32 + sines[-1, :32].argmax()] == whole[-1].argmax() and attack[:5].sum() > 10 * attack[-5:].sum()
     assigned = operate(80, *before, node("partials", frequencies=[300, 500]))
@@ -89,9 +110,15 @@ def still(cells):
     return node("eca", cells=len(cells), rule=204, init=cells)
 
 
-@pytest.mark.parametrize("params, pitches", [
-    ({"stretch": 1.5}, [300, 900]), ({"map": "geometric", "stretch": 2}, [200, 1800]),
-    ({"map": "exponential", "stretch": 3}, [200, 1800]), ({"stretch": 50}, [10000])])
+@pytest.mark.parametrize(
+    "params, pitches",
+    [
+        ({"stretch": 1.5}, [300, 900]),
+        ({"map": "geometric", "stretch": 2}, [200, 1800]),
+        ({"map": "exponential", "stretch": 3}, [200, 1800]),
+        ({"stretch": 50}, [10000]),
+    ],
+)
 def test_frequency_maps(params, pitches):
     samples = sound(graph({"e": still([1, 0, 1]), "a": node("additive", "e", frequency=200, **params)}, duration=1))
     spectrum = Spectrum(samples, 44100)
@@ -125,17 +152,30 @@ def test_subtractive():
     spectrum = Spectrum(noise, 44100)
     assert spectrum.band(4900, 5950) > max(spectrum.band(20, 4500), spectrum.band(6500, 22050)) + 50
     assert 0.1 < noise.std() < 0.2
-    nodes = {"e": still([1] * 33), "x": node("noise"), "s": node("subtractive", "e", source="x", size=64, lowest_bin=0),
-             "rest": node("mix", ["x", "s"], gains=[1, -1])}
+    nodes = {
+        "e": still([1] * 33),
+        "x": node("noise"),
+        "s": node("subtractive", "e", source="x", size=64, lowest_bin=0),
+        "rest": node("mix", ["x", "s"], gains=[1, -1]),
+    }
     assert abs(sound(graph(nodes, duration=0.1))).max() < 1e-12
 
 
 @pytest.mark.threaded
 def test_notes():
-    graph({"n": node("noise", amplitude="$spread"), "c": node("gain", "n", offset="$level")}, "voice.json", duration=0.1,
-          params={"level": 1, "spread": 0}, rate=1000)
-    notes = [{"time": 0.05, "params": {"level": "$top"}, "duration": 0.2}, {"time": 0},
-             {"time": 0.3, "params": {"spread": 1}}, {"time": 0.4, "params": {"spread": 1}}]
+    graph(
+        {"n": node("noise", amplitude="$spread"), "c": node("gain", "n", offset="$level")},
+        "voice.json",
+        duration=0.1,
+        params={"level": 1, "spread": 0},
+        rate=1000,
+    )
+    notes = [
+        {"time": 0.05, "params": {"level": "$top"}, "duration": 0.2},
+        {"time": 0},
+        {"time": 0.3, "params": {"spread": 1}},
+        {"time": 0.4, "params": {"spread": 1}},
+    ]
     samples = sound(graph({"n": node("notes", instrument="voice.json", notes=notes)}, rate=1000, params={"top": 2}))
     assert list(samples[:300]) == [1] * 50 + [3] * 50 + [2] * 150 + [0] * 50
     assert len(samples) == 500 and (samples[300:400] != samples[400:]).all()

@@ -7,14 +7,29 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import (PROGRAM, ROOT, graph, music, node, random_bits, refused, report, run, tool, tree, write_dsf,
-                     write_wav)
+from support import (
+    PROGRAM,
+    ROOT,
+    graph,
+    music,
+    node,
+    random_bits,
+    refused,
+    report,
+    run,
+    tool,
+    tree,
+    write_dsf,
+    write_wav,
+)
 
 SWEEP = ["tone", "--duration", 0.02, "--sweep", "frequency=100,200..400:100", "--sweep", "amplitude=0.1..0.3:0.1"]
 
 
 def batch(*words, **options):
-    return sorted((json.loads(line) for line in run("batch", *words, **options).stdout.splitlines()), key=lambda j: j["job"])
+    return sorted(
+        (json.loads(line) for line in run("batch", *words, **options).stdout.splitlines()), key=lambda j: j["job"]
+    )
 
 
 @pytest.mark.threaded
@@ -41,15 +56,24 @@ def test_failure_and_names():
     graph({"o": node("osc")}, duration=0.01, params={"label": ""})
     batch("graph.json", "--sweep", "label=../../x,/tmp/y,..,a/b,a_b", "--name", "{label}.flac", "-o", "deep/out")
     assert len(list(Path("deep/out").glob("*.flac"))) == len(list(Path().rglob("*.flac"))) == 5
-    for name, message in [("../{frequency}{amplitude}", "outside"), ("{frequency}", "several jobs"), ("{x}", "no field")]:
+    for name, message in [
+        ("../{frequency}{amplitude}", "outside"),
+        ("{frequency}", "several jobs"),
+        ("{x}", "no field"),
+    ]:
         assert message in refused("batch", *SWEEP, "--name", name, "-o", "none")
-    assert "did you mean" in refused("batch", "tone", "--sweep", "frequncy=1..9", "-o", "none") and not Path("none").exists()
+    assert (
+        "did you mean" in refused("batch", "tone", "--sweep", "frequncy=1..9", "-o", "none")
+        and not Path("none").exists()
+    )
 
 
 def test_shards_parallel_and_one_run_agree():
     words = [*SWEEP, "--gallery", "--tag", "TITLE=it's $HOME `id`;\n!"]
     batch(*words, "-o", "plain")
-    assert sorted(job["job"] for k in "123" for job in batch(*words, "-o", "shards", "--shard", k + "/3")) == list(range(1, 13))
+    assert sorted(job["job"] for k in "123" for job in batch(*words, "-o", "shards", "--shard", k + "/3")) == list(
+        range(1, 13)
+    )
     tool("parallel", "--will-cite", input=run("batch", *words, "-o", "par allel", "--print-jobs").stdout)
     assert tree("plain") == tree("shards") == tree("par allel")
 
@@ -67,8 +91,13 @@ def test_killed_batch_finishes_on_a_second_run():
 
 def hostile_gallery():
     attack = '<img src=x onerror="document.title=1"><script>document.title=1</script>'
-    graph({"e": node("eca", rule="$rule"), "a": node("additive", "e")}, "a#b <i>.json", duration=0.2, description=attack,
-          params={"rule": 0, "label": ""})
+    graph(
+        {"e": node("eca", rule="$rule"), "a": node("additive", "e")},
+        "a#b <i>.json",
+        duration=0.2,
+        description=attack,
+        params={"rule": 0, "label": ""},
+    )
     batch("a#b <i>.json", "--sweep", "rule=30,110", "--sweep", "label=" + attack, "--gallery", "-o", "out")
     return Path("out/index.html").read_text()
 
@@ -81,15 +110,25 @@ def test_gallery_keeps_text_as_text():
 @pytest.mark.slow
 def test_gallery_in_a_browser():
     hostile_gallery()
-    Path("probe.html").write_text("""<iframe src="out/index.html" width=900 height=900></iframe><script>onload = async () => {
+    Path("probe.html").write_text(
+        """<iframe src="out/index.html" width=900 height=900></iframe><script>onload = async () => {
         const page = frames[0].document, [player] = page.querySelectorAll("audio");
         await Promise.all([...page.images].map(image => image.decode()));
         const sound = await fetch(player.src).then(response => response.arrayBuffer());
         document.body.textContent = `RESULT ${page.images.length} ${page.title} ${sound.byteLength}
-            ${page.querySelector("p").textContent.slice(-9)}` }</script>""")
-    shown = tool("chromium", "--headless", "--no-sandbox", "--allow-file-access-from-files", "--user-data-dir=profile",
-                 "--disable-background-networking", "--virtual-time-budget=5000", "--dump-dom",
-                 Path("probe.html").resolve().as_uri()).decode()
+            ${page.querySelector("p").textContent.slice(-9)}` }</script>"""
+    )
+    shown = tool(
+        "chromium",
+        "--headless",
+        "--no-sandbox",
+        "--allow-file-access-from-files",
+        "--user-data-dir=profile",
+        "--disable-background-networking",
+        "--virtual-time-budget=5000",
+        "--dump-dom",
+        Path("probe.html").resolve().as_uri(),
+    ).decode()
     assert "RESULT 2 bitrender gallery 26504" in shown and "&lt;/script&gt;" in shown
 
 

@@ -1,8 +1,21 @@
 """The quality of the way to one bit and back."""
 import numpy as np
 import pytest
-from support import (DSD64, Spectrum, decibels, graph, node, read_dsf, read_wav, refused, report, run, tone, write_dsf,
-                     write_wav)
+from support import (
+    DSD64,
+    Spectrum,
+    decibels,
+    graph,
+    node,
+    read_dsf,
+    read_wav,
+    refused,
+    report,
+    run,
+    tone,
+    write_dsf,
+    write_wav,
+)
 
 
 def encode(samples, *flags, rate=44100):
@@ -78,10 +91,19 @@ def test_no_setting_writes_an_unstable_loop(order):
         assert Spectrum.of(f"{gain}.dsf", start=0.012, seconds=0.026).band(2000, 5000) < -60
 
 
-@pytest.mark.parametrize("rate, flags, ratio", [
-    (44100, [], 64), (48000, [], DSD64 / 48000), (8000, ["--rate", "dsd128"], 705.6), (768000, [], 3.675),
-    (44100, ["--rate", 3072000], 3072000 / 44100), (44100, ["--oversample", 1], 1), (44100, ["--oversample", 7], 7),
-    (11025, ["--oversample", 100], 100)])
+@pytest.mark.parametrize(
+    "rate, flags, ratio",
+    [
+        (44100, [], 64),
+        (48000, [], DSD64 / 48000),
+        (8000, ["--rate", "dsd128"], 705.6),
+        (768000, [], 3.675),
+        (44100, ["--rate", 3072000], 3072000 / 44100),
+        (44100, ["--oversample", 1], 1),
+        (44100, ["--oversample", 7], 7),
+        (11025, ["--oversample", 100], 100),
+    ],
+)
 @pytest.mark.parametrize("count", [1, 1001])
 def test_length(rate, flags, ratio, count):
     encode(np.full(count, 0.1), *flags, rate=rate)
@@ -130,7 +152,9 @@ def test_cutoff_and_dsd_to_dsd():
 def test_gain_fits_or_clipping_is_counted():
     encode(tone(amplitude=1.3, seconds=0.3))
     result = report("convert", "out.dsf", "-o", "fit.wav")
-    assert result["clipped"] == 0 and result["gain_db"] == pytest.approx(3.73, abs=0.02) and "clip" in result["notes"][0]
+    assert (
+        result["clipped"] == 0 and result["gain_db"] == pytest.approx(3.73, abs=0.02) and "clip" in result["notes"][0]
+    )
     assert 0.998 < abs(read_wav("fit.wav")[1]).max() < 1
     assert run("convert", "out.dsf", "-o", "-").stdout == open("fit.wav", "rb").read()
     piped = report("convert", "-", "-o", "pipe.wav", input=open("out.dsf", "rb").read())

@@ -55,7 +55,9 @@ def test_signal_at_any_point(how, extension):
         assert tree(".") == {"out." + extension: b"earlier"}
 
 
-@pytest.mark.parametrize("kind, taken", [("wav", 0), ("wav", 100000), ("dsf", 5000), ("txt", 9), ("flac", 9), ("wv", 0)])
+@pytest.mark.parametrize(
+    "kind, taken", [("wav", 0), ("wav", 100000), ("dsf", 5000), ("txt", 9), ("flac", 9), ("wv", 0)]
+)
 def test_closed_pipe_ends_the_run_quietly(kind, taken):
     with subprocess.Popen([PROGRAM, *ENDLESS, "-o", "-", "--format", kind], stdout=-1, stderr=-1) as process:
         process.stdout.read(taken)
@@ -85,7 +87,7 @@ def test_runaway_loop_is_reported():
     assert "ran away" in refused("render", graph(nodes, duration=1), "-o", "a.dsf")
 
 
-@pytest.mark.parametrize("name", ["a b.wav", "it's \"x\".wav", "-rf.wav", "夜 ночь.wav", "[a,b]", "$x %s {}.wav"])
+@pytest.mark.parametrize("name", ["a b.wav", 'it\'s "x".wav', "-rf.wav", "夜 ночь.wav", "[a,b]", "$x %s {}.wav"])
 def test_odd_names_in_any_locale(name):
     write_wav(name, music(100))
     for locale in ["C", "de_DE.UTF-8", "tr_TR.UTF-8"]:
@@ -156,8 +158,15 @@ def test_stream_longer_than_2_to_the_32():
 @pytest.mark.slow
 def test_wav_past_4_gib_becomes_rf64():
     size = 4300000000
-    tool("bash", "-c", f"head -c {size} /dev/zero | {PROGRAM} convert - -o big.wav --in-format raw --in-rate 48k "
-                       "--in-channels 1 --in-bits f64")
+    tool(
+        "bash",
+        "-c",
+        f"head -c {size} /dev/zero | {PROGRAM} convert - -o big.wav --in-format raw --in-rate 48k "
+        "--in-channels 1 --in-bits f64",
+    )
     assert open("big.wav", "rb").read(4) == b"RF64"
-    assert int(tool("ffprobe", "-v", "error", "-show_entries", "stream=duration_ts", "-of", "csv=p=0", "big.wav")) == size // 8
+    assert (
+        int(tool("ffprobe", "-v", "error", "-show_entries", "stream=duration_ts", "-of", "csv=p=0", "big.wav"))
+        == size // 8
+    )
     os.remove("big.wav")

@@ -11,8 +11,24 @@ import numpy as np
 import pytest
 from dst_encoder import dst_file
 from PIL import Image
-from support import (DSD64, PROGRAM, Spectrum, ffmpeg, interleaved, music, random_bits, read_dsf, read_wav, refused,
-                     report, run, tone, tool, write_dsf, write_wav)
+from support import (
+    DSD64,
+    PROGRAM,
+    Spectrum,
+    ffmpeg,
+    interleaved,
+    music,
+    random_bits,
+    read_dsf,
+    read_wav,
+    refused,
+    report,
+    run,
+    tone,
+    tool,
+    write_dsf,
+    write_wav,
+)
 
 TITLE = "Nuit 夜 𝄞"
 
@@ -31,8 +47,10 @@ def test_container_keeps_every_bit(kind, channels):
     assert report("info", "there")["format"] == kind
     run("convert", "there", "-o", "back.dsf")
     assert Path("back.dsf").read_bytes() == Path("in.dsf").read_bytes()
-    assert run("convert", "-", "-o", "-", "--format", "dsf", input=Path("there").read_bytes()).stdout == \
-        Path("in.dsf").read_bytes()
+    assert (
+        run("convert", "-", "-o", "-", "--format", "dsf", input=Path("there").read_bytes()).stdout
+        == Path("in.dsf").read_bytes()
+    )
 
 
 @pytest.mark.parametrize("name", ["a.dsf", "a.dff", "a.wv"])
@@ -61,11 +79,23 @@ def test_last_unit_is_filled_with_the_idle_pattern():
 def test_alsa_layouts(layout, size, order):
     bits = random_bits(2, 640)
     words = np.packbits(bits, axis=1, bitorder="big" if order == "msb" else "little").reshape(2, -1, size)
-    expected = words[:, :, ::-1 if layout.endswith("le") else 1].transpose(1, 0, 2).tobytes()
+    expected = words[:, :, :: -1 if layout.endswith("le") else 1].transpose(1, 0, 2).tobytes()
     run("convert", write_dsf("in.dsf", bits), "-o", "a.dsd", "--layout", layout, "--bit-order", order)
     assert Path("a.dsd").read_bytes() == expected
-    run("convert", "a.dsd", "-o", "b.dsf", "--in-layout", layout, "--in-bit-order", order, "--in-rate", "dsd64",
-        "--in-channels", 2)
+    run(
+        "convert",
+        "a.dsd",
+        "-o",
+        "b.dsf",
+        "--in-layout",
+        layout,
+        "--in-bit-order",
+        order,
+        "--in-rate",
+        "dsd64",
+        "--in-channels",
+        2,
+    )
     assert (read_dsf("b.dsf")[1] == bits).all()
 
 
@@ -78,7 +108,7 @@ def test_dst():
     assert (read_dsf("out.dsf")[1] == np.hstack(frames * 2)).all()
     assert ffmpeg("-i", "dst.dff", "-f", "f32le", "-")[400:] == ffmpeg("-i", "out.dsf", "-f", "f32le", "-")[400:]
     start = data.index(b"DSTF") + 12
-    Path("dst.dff").write_bytes(data[:start] + b"\x01" + data[start + 1:])
+    Path("dst.dff").write_bytes(data[:start] + b"\x01" + data[start + 1 :])
     assert "damaged DST" in run("convert", "dst.dff", "-o", "out.dsf").stderr
     assert interleaved(read_dsf("out.dsf")[1])[:9408] == b"\x69" * 9408
 
@@ -120,7 +150,9 @@ def test_speakers(layout, extension):
         assert "at most 6" in refused("convert", "in.wav", "-o", "out.dsf")
         return
     message = run("convert", "in.wav", "-o", "out." + extension).stderr
-    found = tool("ffprobe", "-v", "error", "-show_entries", "stream=channel_layout", "-of", "csv=p=0", "out." + extension)
+    found = tool(
+        "ffprobe", "-v", "error", "-show_entries", "stream=channel_layout", "-of", "csv=p=0", "out." + extension
+    )
     if (count, extension) == (8, "dff"):
         assert "speakers" in message
     elif extension in ["dsf", "dff"]:
@@ -139,7 +171,12 @@ def read_tags(path):
     if isinstance(file, mutagen.flac.FLAC):
         track = file["tracknumber"][0] + "/" + file["tracktotal"][0]
         return file["title"][0], file["artist"], track, file.pictures[0].data
-    return str(file["title"]), list(file["artist"]), str(file["track"]), file["cover art (front)"].value.split(b"\0", 1)[1]
+    return (
+        str(file["title"]),
+        list(file["artist"]),
+        str(file["track"]),
+        file["cover art (front)"].value.split(b"\0", 1)[1],
+    )
 
 
 TAGGED = ["wav", "flac", "aiff", "wv", "dsf", "dff"]
@@ -178,7 +215,7 @@ def test_other_id3_frames_are_carried_or_named():
 def test_pipes_with_other_tools():
     samples = music(20000)
     write_wav("in.wav", samples)
-    script = f"""ffmpeg -v error -i in.wav -map_metadata -1 -fflags +bitexact -f wav - | {PROGRAM} convert - -o piped.dsf
+    script = f"""ffmpeg -v error -i in.wav -fflags +bitexact -f wav - | {PROGRAM} convert - -o piped.dsf
                  {PROGRAM} convert in.wav -o - | flac -s - -o known.flac
                  sox in.wav -t raw - | sox -V1 -t raw -r 44100 -b 16 -c 2 -e signed - -t wav - |
                      {PROGRAM} convert - -o - --format flac | cat >unknown.flac"""
@@ -187,8 +224,23 @@ def test_pipes_with_other_tools():
     assert Path("piped.dsf").read_bytes() == Path("direct.dsf").read_bytes()
     for name in ["known.flac", "unknown.flac"]:
         assert ffmpeg("-i", name, "-f", "s16le", "-") == samples.tobytes()
-    raw = run("convert", "-", "-o", "-", "--format", "raw", "--in-format", "raw", "--in-rate", "44.1k", "--in-channels", 2,
-              "--in-bits", 16, input=samples.tobytes())
+    raw = run(
+        "convert",
+        "-",
+        "-o",
+        "-",
+        "--format",
+        "raw",
+        "--in-format",
+        "raw",
+        "--in-rate",
+        "44.1k",
+        "--in-channels",
+        2,
+        "--in-bits",
+        16,
+        input=samples.tobytes(),
+    )
     assert raw.stdout == samples.tobytes()
 
 
@@ -196,8 +248,11 @@ def test_pipes_with_other_tools():
 def test_truncated_file_keeps_what_is_there(extension):
     run("convert", write_wav("in.wav", music(60000)), "-o", "whole." + extension)
     data = Path("whole." + extension).read_bytes()
-    Path("cut").write_bytes(data[:len(data) * 3 // 4])
-    for result in [report("convert", "cut", "-o", "a.wv"), report("convert", "-", "-o", "a.wv", input=Path("cut").read_bytes())]:
+    Path("cut").write_bytes(data[: len(data) * 3 // 4])
+    for result in [
+        report("convert", "cut", "-o", "a.wv"),
+        report("convert", "-", "-o", "a.wv", input=Path("cut").read_bytes()),
+    ]:
         assert "truncated" in " ".join(result["warnings"]) and 0.5 < result["seconds"] < 1.1
 
 
@@ -209,11 +264,26 @@ def test_header_that_claims_terabytes():
     assert report("convert", "in.dsf", "-o", "out.dff")["samples"] == 32768
 
 
-@pytest.mark.parametrize("output, flag", [
-    ("a.dsf", "--bits=16"), ("a.dsf", "--no-dither"), ("a.dsf", "--cutoff=30k"), ("a.wav", "--quality=best"),
-    ("a.wav", "--oversample=4"), ("a.wav", "--rate=dsd64"), ("a.wav", "--layout=u8"), ("a.dff", "--whole-blocks"),
-    ("a.flac", "--bits=f32"), ("a.ogg", "--bits=16"), ("a.raw", "--tag=A=b"), ("a.wav", "--in-rate=8000"),
-    ("a.wav", "--cue-encoding=utf-8"), ("a.wav", "--shard=1/2"), ("a.wav", "--order=4")])
+@pytest.mark.parametrize(
+    "output, flag",
+    [
+        ("a.dsf", "--bits=16"),
+        ("a.dsf", "--no-dither"),
+        ("a.dsf", "--cutoff=30k"),
+        ("a.wav", "--quality=best"),
+        ("a.wav", "--oversample=4"),
+        ("a.wav", "--rate=dsd64"),
+        ("a.wav", "--layout=u8"),
+        ("a.dff", "--whole-blocks"),
+        ("a.flac", "--bits=f32"),
+        ("a.ogg", "--bits=16"),
+        ("a.raw", "--tag=A=b"),
+        ("a.wav", "--in-rate=8000"),
+        ("a.wav", "--cue-encoding=utf-8"),
+        ("a.wav", "--shard=1/2"),
+        ("a.wav", "--order=4"),
+    ],
+)
 def test_flag_without_effect_is_refused_by_name(output, flag):
     assert flag.split("=")[0] in refused("convert", write_wav("in.wav", music(100)), "-o", output, flag)
     assert not Path(output).exists()

@@ -6,17 +6,36 @@ from pathlib import Path
 import jsonschema
 import numpy as np
 import pytest
-from support import (ROOT, decibels, graph, node, refused, report, rows, run, sound, text_input, tone, tool, values,
-                     write_wav)
+from support import (
+    ROOT,
+    decibels,
+    graph,
+    node,
+    refused,
+    report,
+    rows,
+    run,
+    sound,
+    text_input,
+    tone,
+    tool,
+    values,
+    write_wav,
+)
 
 
 def test_parameters_breakpoints_and_signals():
     assert values({"c": node("constant", value="$a * 0x10 + 0b11")}, 1, params={"a": 2}) == [35]
     assert values({"c": node("constant", value=[[0.001, 0], [0.003, 1]])}, 5) == pytest.approx([0, 0, 0.5, 1, 1])
     slow = text_input("slow", [1, 2], rate=500)
-    assert values({"s": slow, "c": node("constant", value={"from": "s", "scale": 10, "offset": 1})}, 4) == [11, 11, 21, 21]
+    assert values({"s": slow, "c": node("constant", value={"from": "s", "scale": 10, "offset": 1})}, 4) == [
+        11,
+        11,
+        21,
+        21,
+    ]
     exact = node("constant", value="(1 << 63) + 1", width=64)
-    assert values({"c": exact}, 1, parse=int) == [2 ** 63 + 1]
+    assert values({"c": exact}, 1, parse=int) == [2**63 + 1]
     graph({"c": node("constant", value="$a")}, params={"a": 1}, duration=1)
     assert rows("graph.json", "--set", "a=7", "--duration", 1 / 44100) == [[7]]
     assert 'did you mean "a"' in refused("check", "graph.json", "--set", "aa=7")
@@ -24,29 +43,45 @@ def test_parameters_breakpoints_and_signals():
 
 def test_branches_line_up():
     write_wav("in.wav", tone(seconds=0.2, amplitude=0.5))
-    nodes = {"f": node("file", path="in.wav"), "d": node("dsm", "f"), "p": node("decimate", "d"),
-             "up": node("resample", "p", rate=96000), "down": node("resample", "up"),
-             "rest": node("mix", ["f", "down"], gains=[1, -1])}
+    nodes = {
+        "f": node("file", path="in.wav"),
+        "d": node("dsm", "f"),
+        "p": node("decimate", "d"),
+        "up": node("resample", "p", rate=96000),
+        "down": node("resample", "up"),
+        "rest": node("mix", ["f", "down"], gains=[1, -1]),
+    }
     rest = sound(graph(nodes))
     assert len(rest) == 8820 and decibels(abs(rest).max()) < -100
 
 
 def test_feedback():
-    nodes = {"x": text_input("x", [1]), "late": node("delay", "sum", samples=2),
-             "sum": node("mix", ["x", "late"], gains=[1, 0.5])}
+    nodes = {
+        "x": text_input("x", [1]),
+        "late": node("delay", "sum", samples=2),
+        "sum": node("mix", ["x", "late"], gains=[1, 0.5]),
+    }
     assert values(nodes, 6) == [1, 0, 0.5, 0, 0.25, 0]
     assert "delay" in refused("check", graph({**nodes, "late": node("gain", "sum")}))
 
 
 def test_loop_latency_is_taken_out_of_its_delay():
     def loop(samples):
-        return graph({"x": node("osc", amplitude=[[0, 0], [0.005, 0.3], [0.01, 0]]), "d": node("dsm", "sum"),
-                      "p": node("decimate", "d"), "late": node("delay", "p", samples=samples),
-                      "sum": node("mix", ["x", "late"])}, duration=0.15)
+        return graph(
+            {
+                "x": node("osc", amplitude=[[0, 0], [0.005, 0.3], [0.01, 0]]),
+                "d": node("dsm", "sum"),
+                "p": node("decimate", "d"),
+                "late": node("delay", "p", samples=samples),
+                "sum": node("mix", ["x", "late"]),
+            },
+            duration=0.15,
+        )
+
     least = int(refused("check", loop(1)).split("at least ")[1].split()[0])
     refused("check", loop(least - 1))
     echoes = sound(loop(least))
-    assert abs(echoes[least:least + 441] - echoes[:441]).max() < 0.002
+    assert abs(echoes[least : least + 441] - echoes[:441]).max() < 0.002
 
 
 def test_streams_depend_only_on_seed_and_name():
@@ -56,18 +91,36 @@ def test_streams_depend_only_on_seed_and_name():
 
 
 def test_channels():
-    nodes = {"a": node("constant", value=1), "b": node("constant", value=2), "ab": node("channels", ["a", "b"]),
-             "sum": node("mix", ["ab", "b"]), "swap": node("channels", "sum", pick=[2, 1])}
+    nodes = {
+        "a": node("constant", value=1),
+        "b": node("constant", value=2),
+        "ab": node("channels", ["a", "b"]),
+        "sum": node("mix", ["ab", "b"]),
+        "swap": node("channels", "sum", pick=[2, 1]),
+    }
     assert rows(graph(nodes, duration=1, rate=1, output=["swap", "a"])) == [[4, 3, 1]]
 
 
 def test_all_mistakes_at_once():
-    nodes = {"a": node("oscc"), "b": node("osc", frequncy=1), "c": node("bitrot", "b", chance=7), "n": node("noise"),
-             "d": node("decimate", "n"), "f": node("noise", rate=8000), "g": node("mix", ["n", "f"]),
-             "e": node("gain", "nn")}
+    nodes = {
+        "a": node("oscc"),
+        "b": node("osc", frequncy=1),
+        "c": node("bitrot", "b", chance=7),
+        "n": node("noise"),
+        "d": node("decimate", "n"),
+        "f": node("noise", rate=8000),
+        "g": node("mix", ["n", "f"]),
+        "e": node("gain", "nn"),
+    }
     lines = refused("render", graph(nodes), "-o", "a.wav").splitlines()
-    for place, advice in [("a.type", '"osc"'), ("b.frequncy", '"frequency"'), ("c.chance", "0 to 1"), ("d.in", "dsm"),
-                          ("g.in", "resample"), ("e.in", "did you mean")]:
+    for place, advice in [
+        ("a.type", '"osc"'),
+        ("b.frequncy", '"frequency"'),
+        ("c.chance", "0 to 1"),
+        ("d.in", "dsm"),
+        ("g.in", "resample"),
+        ("e.in", "did you mean"),
+    ]:
         assert any(f"nodes.{place}" in line and advice in line for line in lines), place
     assert "bitdac" in refused("render", graph({"r": node("lfsr")}, duration=1), "-o", "a.wav")
     assert "feeds nothing" in run("check", graph({"x": node("osc"), "y": node("osc")}, duration=1)).stderr
@@ -80,22 +133,38 @@ CLEAN = """{
 }"""
 
 
-@pytest.mark.parametrize("saved", [
-    CLEAN.encode("utf-8-sig"), CLEAN.encode("utf-16"), CLEAN.encode("utf-16-be"), CLEAN.replace("\n", "\r\n").encode(),
-    CLEAN.replace("\n", " // a remark\n/* and more */").encode(), CLEAN.replace('"grid"\n', '"grid",\n').encode(),
-    CLEAN.replace("9", '"9"').encode(), CLEAN.upper().replace("FALSE", "false").encode(),
-    CLEAN.replace("neighbour", "neighbor").replace("centre", "center").encode()])
+@pytest.mark.parametrize(
+    "saved",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-be"),
+        CLEAN.replace("\n", "\r\n").encode(),
+        CLEAN.replace("\n", " // a remark\n/* and more */").encode(),
+        CLEAN.replace('"grid"\n', '"grid",\n').encode(),
+        CLEAN.replace("9", '"9"').encode(),
+        CLEAN.upper().replace("FALSE", "false").encode(),
+        CLEAN.replace("neighbour", "neighbor").replace("centre", "center").encode(),
+    ],
+)
 def test_graph_as_people_save_it(saved):
     Path("clean.json").write_text(CLEAN)
     Path("saved.json").write_bytes(saved)
     assert rows("saved.json") == rows("clean.json")
 
 
-@pytest.mark.parametrize("saved, message", [
-    (CLEAN.replace('"output"', '"duration": 1, "output"').encode(), "duration"),
-    (CLEAN.replace('"output"', '"outptu"').encode(), 'did you mean "output"'),
-    (CLEAN.replace('"moore"', "“moore”").encode(), "quot"), (CLEAN.replace("0.1,", "0.1").encode(), "line 3"),
-    (CLEAN.replace('"moore"', "0020121303").encode(), "quot"), (CLEAN.encode("cp1252"), "UTF-8"), (b"", "empty")])
+@pytest.mark.parametrize(
+    "saved, message",
+    [
+        (CLEAN.replace('"output"', '"duration": 1, "output"').encode(), "duration"),
+        (CLEAN.replace('"output"', '"outptu"').encode(), 'did you mean "output"'),
+        (CLEAN.replace('"moore"', "“moore”").encode(), "quot"),
+        (CLEAN.replace("0.1,", "0.1").encode(), "line 3"),
+        (CLEAN.replace('"moore"', "0020121303").encode(), "quot"),
+        (CLEAN.encode("cp1252"), "UTF-8"),
+        (b"", "empty"),
+    ],
+)
 def test_graph_that_cannot_be_read_says_why(saved, message):
     Path("saved.json").write_bytes(saved)
     assert message in refused("check", "saved.json")
@@ -103,14 +172,24 @@ def test_graph_that_cannot_be_read_says_why(saved, message):
 
 def random_graph(seed):
     pick = random.Random(seed).choice
-    nodes = {"lfo": node("osc", frequency=31, rate=pick([300, 8000])), "p": node("noise", amplitude=0.4, channels=2),
-             "b": node("noise", kind="bits"), "w": node("lfsr", width=8),
-             "f": node("totalistic", rule="0020121303", cells=40, step_rate=pick([170, [[0, 50], [0.1, 900]]]))}
+    nodes = {
+        "lfo": node("osc", frequency=31, rate=pick([300, 8000])),
+        "p": node("noise", amplitude=0.4, channels=2),
+        "b": node("noise", kind="bits"),
+        "w": node("lfsr", width=8),
+        "f": node("totalistic", rule="0020121303", cells=40, step_rate=pick([170, [[0, 50], [0.1, 900]]])),
+    }
     made = {kind: [kind] for kind in "pbwf"}
 
     def moving(low, high):
-        return pick([low, high, [[0.01, low], [0.08, high]],
-                     {"from": "lfo", "scale": (high - low) / 2, "offset": (high + low) / 2}])
+        return pick(
+            [
+                low,
+                high,
+                [[0.01, low], [0.08, high]],
+                {"from": "lfo", "scale": (high - low) / 2, "offset": (high + low) / 2},
+            ]
+        )
 
     def add(kind, *steps):
         for step in steps:
@@ -122,31 +201,56 @@ def random_graph(seed):
         p, b, w, f = (pick(made[kind][-3:]) for kind in "pbwf")
         kind = pick("pbw")
         x, y = pick(made[kind][-3:]), pick(made[kind])
-        add(*pick([
-            ("p", node("osc", shape=pick(["sine", "saw", "pulse"]), frequency=moving(50, 900), phase=p)),
-            ("p", node("dsm", p, oversample=pick([3, 16]), order=pick([1, 2, 5])), node("decimate", "^")),
-            ("p", node("resample", p, rate=pick([5000, 44100])), node("resample", "^")),
-            ("p", node("filter", p, kind=pick(["lowpass", "cic"]), cutoff=moving(100, 900))),
-            ("p", node("additive", f, frequency=moving(20, 90), shape=pick(["sine", "saw"]))),
-            ("p", node("histogram", f, bins=20), node("partials", "^", lasting=1), node("additive", "^", spread=1)),
-            ("p", node("subtractive", f, source=p, size=128)),
-            ("p", node("bitdac", w, offset=2)), ("p", node("level", b)),
-            ("p", node("xor", [p, "p"], antialias=2)),
-            ("b", node("bitfilter", p, coef=moving(0.1, 0.5))), ("b", node("adder", [b, "b"])),
-            ("b", node("boolnet", gates=["~p1 | p2", "~p1"], delays=[moving(3, 90), 70])),
-            ("b", node("pattern", b, mode="flip", pattern=5)), ("w", node("quantize", p, width=8, dither=True)),
-            ("w", node("unpack", w), node("not", "^"), node("pack", "^", width=8)),
-            ("w", node("pack", f, width=8)), ("f", node("envelope", f)), ("f", node("delay", f, samples=77)),
-            ("f", node("hold", f, rate=3001), node("hold", "^")),
-            (kind, node("delay", x, samples=moving(1, 200))), (kind, node("bitrot", x, chance=moving(0.002, 0.2))),
-            (kind, node("jitter", x, chance=0.3, reach=9)), (kind, node("logic", [x, y], expression="a * 3 ^ b + t")),
-            (kind, node("switch", [x, y], select=moving(0, 1), fade=True)),
-            (kind, node("hold", x, rate=pick([3001, 20000]), dither=True), node("hold", "^")),
-            (kind, node("channels", [x, y], pick=[1, 2]), node("matrix", "^", routes=[[moving(0, 1), 1], [1, 0]])),
-            (kind, node("delay", f"n{len(nodes) + 1}", samples=pick([1, 100])), node("xor", [x, f"n{len(nodes)}"])),
-        ]))
-    nodes.update({"lb": node("level", made["b"][-1]), "lw": node("level", made["w"][-1]),
-                  "lf": node("additive", made["f"][-1])})
+        add(
+            *pick(
+                [
+                    ("p", node("osc", shape=pick(["sine", "saw", "pulse"]), frequency=moving(50, 900), phase=p)),
+                    ("p", node("dsm", p, oversample=pick([3, 16]), order=pick([1, 2, 5])), node("decimate", "^")),
+                    ("p", node("resample", p, rate=pick([5000, 44100])), node("resample", "^")),
+                    ("p", node("filter", p, kind=pick(["lowpass", "cic"]), cutoff=moving(100, 900))),
+                    ("p", node("additive", f, frequency=moving(20, 90), shape=pick(["sine", "saw"]))),
+                    (
+                        "p",
+                        node("histogram", f, bins=20),
+                        node("partials", "^", lasting=1),
+                        node("additive", "^", spread=1),
+                    ),
+                    ("p", node("subtractive", f, source=p, size=128)),
+                    ("p", node("bitdac", w, offset=2)),
+                    ("p", node("level", b)),
+                    ("p", node("xor", [p, "p"], antialias=2)),
+                    ("b", node("bitfilter", p, coef=moving(0.1, 0.5))),
+                    ("b", node("adder", [b, "b"])),
+                    ("b", node("boolnet", gates=["~p1 | p2", "~p1"], delays=[moving(3, 90), 70])),
+                    ("b", node("pattern", b, mode="flip", pattern=5)),
+                    ("w", node("quantize", p, width=8, dither=True)),
+                    ("w", node("unpack", w), node("not", "^"), node("pack", "^", width=8)),
+                    ("w", node("pack", f, width=8)),
+                    ("f", node("envelope", f)),
+                    ("f", node("delay", f, samples=77)),
+                    ("f", node("hold", f, rate=3001), node("hold", "^")),
+                    (kind, node("delay", x, samples=moving(1, 200))),
+                    (kind, node("bitrot", x, chance=moving(0.002, 0.2))),
+                    (kind, node("jitter", x, chance=0.3, reach=9)),
+                    (kind, node("logic", [x, y], expression="a * 3 ^ b + t")),
+                    (kind, node("switch", [x, y], select=moving(0, 1), fade=True)),
+                    (kind, node("hold", x, rate=pick([3001, 20000]), dither=True), node("hold", "^")),
+                    (
+                        kind,
+                        node("channels", [x, y], pick=[1, 2]),
+                        node("matrix", "^", routes=[[moving(0, 1), 1], [1, 0]]),
+                    ),
+                    (
+                        kind,
+                        node("delay", f"n{len(nodes) + 1}", samples=pick([1, 100])),
+                        node("xor", [x, f"n{len(nodes)}"]),
+                    ),
+                ]
+            )
+        )
+    nodes.update(
+        {"lb": node("level", made["b"][-1]), "lw": node("level", made["w"][-1]), "lf": node("additive", made["f"][-1])}
+    )
     return graph(nodes, rate=8000, duration=0.1, seed=seed, output=made["p"][-3:] + ["lb", "lw", "lf"])
 
 

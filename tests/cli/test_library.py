@@ -4,8 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import (music, random_bits, read_dsf, read_wav, refused, report, run, tone, tool, tree, write_dsf,
-                     write_wav)
+from support import music, random_bits, read_dsf, read_wav, refused, report, run, tone, tool, tree, write_dsf, write_wav
 
 LENGTHS = [5001, 7003, 4999]
 
@@ -91,20 +90,40 @@ def test_album_is_remade_as_a_whole():
     assert "48000" in run(*command, status=1).stderr
 
 
-@pytest.mark.parametrize("encoding, title", [
-    ("utf-8", "Nuit 夜"), ("utf-8-sig", "Nuit 夜"), ("utf-16", "Nuit 夜"), ("cp1252", "Café à l’été"),
-    ("cp1251", "Белая ночь"), ("shift_jis", "夜のうた"), ("gbk", "月亮代表我的心"), ("euc-kr", "아름다운 밤")])
+@pytest.mark.parametrize(
+    "encoding, title",
+    [
+        ("utf-8", "Nuit 夜"),
+        ("utf-8-sig", "Nuit 夜"),
+        ("utf-16", "Nuit 夜"),
+        ("cp1252", "Café à l’été"),
+        ("cp1251", "Белая ночь"),
+        ("shift_jis", "夜のうた"),
+        ("gbk", "月亮代表我的心"),
+        ("euc-kr", "아름다운 밤"),
+    ],
+)
 def test_cue(encoding, title):
     whole = music(30000)
     run("convert", write_wav("in.wav", whole), "-o", "disc.flac")
-    Path("disc.cue").write_bytes(f"""PERFORMER "Band"\r\nTITLE "Disc"\r\nFILE "disc.wav" WAVE\r
+    Path("disc.cue").write_bytes(
+        f"""PERFORMER "Band"\r\nTITLE "Disc"\r\nFILE "disc.wav" WAVE\r
       TRACK 01 AUDIO\r\n TITLE "../a/b"\r\n INDEX 01 00:00:00\r
-      TRACK 02 AUDIO\r\n TITLE "{title}"\r\n INDEX 00 00:00:20\r\n INDEX 01 00:00:25\r\n""".encode(encoding))
+      TRACK 02 AUDIO\r\n TITLE "{title}"\r\n INDEX 00 00:00:20\r\n INDEX 01 00:00:25\r\n""".encode(
+            encoding
+        )
+    )
     run("convert", "--cue", "disc.cue", "-o", "out", "--format", "flac")
     first, second = sorted(Path("out").glob("*.flac"))
     assert second.name == f"02 - {title}.flac"
-    assert report("info", second)["tags"] == {"TITLE": title, "ARTIST": "Band", "ALBUMARTIST": "Band", "ALBUM": "Disc",
-                                              "TRACKNUMBER": "2", "TRACKTOTAL": "2"}
+    assert report("info", second)["tags"] == {
+        "TITLE": title,
+        "ARTIST": "Band",
+        "ALBUMARTIST": "Band",
+        "ALBUM": "Disc",
+        "TRACKNUMBER": "2",
+        "TRACKTOTAL": "2",
+    }
     assert tool("sox", first, "-t", "raw", "-") == whole[:14700].tobytes()
     assert tool("sox", second, "-t", "raw", "-") == whole[14700:].tobytes()
 
@@ -119,5 +138,5 @@ def test_bad_cue():
 def test_cutting_leaves_bits_untouched():
     bits = random_bits(2, 200000)
     run("convert", write_dsf("in.dsf", bits), "-o", "out.dsf", "--start", 0.0123, "--duration", 0.0311)
-    assert (read_dsf("out.dsf")[1] == bits[:, 34716:34716 + 87777]).all()
+    assert (read_dsf("out.dsf")[1] == bits[:, 34716 : 34716 + 87777]).all()
     assert "--start" in refused("convert", "in.dsf", "-o", "out.dsf", "--start", "1:00")

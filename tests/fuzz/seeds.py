@@ -12,15 +12,28 @@ for name in "graph expression dsf dsdiff dst dop wav cue".split():
     (corpus / name).mkdir(parents=True, exist_ok=True)
 for preset in (ROOT / "presets").glob("*.json"):
     shutil.copy(preset, corpus / "graph")
-for i, text in enumerate(["t * (t >> 5 | t >> 8) % 0x7F", "pow($a, 2) / -3.5e2 + min(1, pi)", "a < b ? ~a : !b << 0b11"]):
+for i, text in enumerate(
+    ["t * (t >> 5 | t >> 8) % 0x7F", "pow($a, 2) / -3.5e2 + min(1, pi)", "a < b ? ~a : !b << 0b11"]
+):
     (corpus / "expression" / str(i)).write_text(text)
 for folder, kind in [("dsf", "dsf"), ("dsdiff", "dff"), ("dop", "dop-wav"), ("wav", "wav"), ("wav", "rf64")]:
     for preset in ["tone", "decay"]:
-        run("render", preset, "--duration", 0.001, "--format", kind, "--tag", "TITLE=Nuit 夜", "-o",
-            corpus / folder / f"{preset}-{kind}")
+        run(
+            "render",
+            preset,
+            "--duration",
+            0.001,
+            "--format",
+            kind,
+            "--tag",
+            "TITLE=Nuit 夜",
+            "-o",
+            corpus / folder / f"{preset}-{kind}",
+        )
 bits = np.random.default_rng(1).random((2, 4704)) < 0.3
 (corpus / "dst" / "frame").write_bytes(b"\x01" + encode_frame(bits))
 (corpus / "dsdiff" / "dst").write_bytes(dst_file([bits, bits], rate=352800))
-sheet = 'REM DATE 1999\nTITLE "Ночь"\nFILE "a.wav" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 2 AUDIO\nINDEX 01 1:02:03\n'
+sheet = 'REM DATE 1999\nTITLE "Ночь"\nFILE "a.wav" WAVE\n'
+sheet += "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 2 AUDIO\nINDEX 01 1:02:03\n"
 for encoding in ["utf-8", "utf-16", "cp1251"]:
     (corpus / "cue" / encoding).write_bytes(sheet.encode(encoding))

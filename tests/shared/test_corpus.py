@@ -7,8 +7,11 @@ import pytest
 from support import ffmpeg, interleaved, read_dsf, refused, report, run
 
 CORPUS = Path(os.environ["SHARED"]) / "corpus"
-FILES = [(manifest.parent / row["file"], row) for manifest in sorted(CORPUS.glob("*/MANIFEST.tsv"))
-         for row in csv.DictReader(manifest.read_text().splitlines(), delimiter="\t")]
+FILES = [
+    (manifest.parent / row["file"], row)
+    for manifest in sorted(CORPUS.glob("*/MANIFEST.tsv"))
+    for row in csv.DictReader(manifest.read_text().splitlines(), delimiter="\t")
+]
 
 
 @pytest.mark.parametrize("is_piped", [False, True])
@@ -20,7 +23,11 @@ def test_file(path, row, is_piped):
         assert refused("convert", source, "-o", output, **options).count("\n") == 1 and not os.listdir()
         return
     result = report("convert", source, "-o", output, **options)
-    assert [str(result[key]) for key in ["rate", "channels", "samples"]] == [row["rate"], row["channels"], row["samples"]]
+    assert [str(result[key]) for key in ["rate", "channels", "samples"]] == [
+        row["rate"],
+        row["channels"],
+        row["samples"],
+    ]
     assert bool(result["warnings"]) == (row["expect"] == "warn")
     if "title '" in row["note"]:
         assert report("info", output)["tags"]["TITLE"] == row["note"].split("title '")[1].split("'")[0]
@@ -28,4 +35,4 @@ def test_file(path, row, is_piped):
         assert hashlib.sha256(interleaved(read_dsf(output)[1])).hexdigest() == row["sha256_bits"]
     elif "RIFX" not in row["note"]:
         ours = run("convert", output, "-o", "-", "--format", "raw", "--bits", "f64").stdout
-        assert ours == ffmpeg("-i", path, "-f", "f64le", "-")[:len(ours)]
+        assert ours == ffmpeg("-i", path, "-f", "f64le", "-")[: len(ours)]

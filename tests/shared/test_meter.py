@@ -13,9 +13,17 @@ def meter(*words):
 
 
 @pytest.mark.parametrize("rate", [44100, 48000, 96000])
-@pytest.mark.parametrize("flags, over_db, sinad, near, far", [
-    ([], 0, 146, -55, 0), (["--rate", "dsd128"], 0, 191, -106.2, -52.2), (["--rate", "dsd256"], 0, 200, -157.4, -103.3),
-    ([], 3.1, 130, 0, 0), (["--quality", "best"], 0, 172, -55.3, -25), (["--quality", "best"], 3.1, 150, 0, 0)])
+@pytest.mark.parametrize(
+    "flags, over_db, sinad, near, far",
+    [
+        ([], 0, 146, -55, 0),
+        (["--rate", "dsd128"], 0, 191, -106.2, -52.2),
+        (["--rate", "dsd256"], 0, 200, -157.4, -103.3),
+        ([], 3.1, 130, 0, 0),
+        (["--quality", "best"], 0, 172, -55.3, -25),
+        (["--quality", "best"], 3.1, 150, 0, 0),
+    ],
+)
 def test_encoder(rate, flags, over_db, sinad, near, far):
     meter("--make", "in.wav", "--rate", rate, "--amplitude", 10 ** (over_db / 20), "--seconds", 2)
     assert run("convert", "in.wav", "-o", "out.dsf", *flags).stderr == ""

@@ -8,10 +8,16 @@ from support import graph, node, rows, text_input
 
 # These generators are only in the library, and we have no preset for them.
 NOT_PATCHED = {"low_pressure", "trck", "gen2", "gen3", "gen4"}
-CASES = [case for case in json.loads((Path(os.environ["SHARED"]) / "vectors/bitdsp.json").read_text())
-         if case["fn"] not in NOT_PATCHED]
-GATES = {"bool_osc0": ["~(p1 & p2)", "~(p2 | p3)", "~(p3 ^ p4)", "~(p4 & p1)"], "bool_osc1": ["~p1 | p2", "~p1"],
-         "bool_osc2": ["~(p1 & p2)", "~(p1 & p2)"]}
+CASES = [
+    case
+    for case in json.loads((Path(os.environ["SHARED"]) / "vectors/bitdsp.json").read_text())
+    if case["fn"] not in NOT_PATCHED
+]
+GATES = {
+    "bool_osc0": ["~(p1 & p2)", "~(p2 | p3)", "~(p3 ^ p4)", "~(p4 & p1)"],
+    "bool_osc1": ["~p1 | p2", "~p1"],
+    "bool_osc2": ["~(p1 & p2)", "~(p1 & p2)"],
+}
 
 
 def samples_of(signal):
@@ -26,8 +32,11 @@ def chain(name, p, inputs):
         return [modulator] + ([node("pack", width=p["width"])] if "width" in p else [])
     if name.startswith("sum"):
         levels = [node("level", source) for source in inputs]
-        return [*levels, node("mix", [f"n{i}" for i in range(len(inputs))]),
-                node("dsm", order=int(name[3]), oversample=1, feedback=len(inputs), tie="high")]
+        return [
+            *levels,
+            node("mix", [f"n{i}" for i in range(len(inputs))]),
+            node("dsm", order=int(name[3]), oversample=1, feedback=len(inputs), tie="high"),
+        ]
     if name.removeprefix("masked_") in ["and", "or", "xor", "not"]:
         return [node(name.removeprefix("masked_"), inputs if len(inputs) > 1 else "x0", **p)]
     if name in GATES:
@@ -46,8 +55,10 @@ def chain(name, p, inputs):
         "hp1bit": lambda: [node("bitfilter", "x0", mode="highpass", **p)],
         "lfsr": lambda: [node("lfsr", width=p["width"], mask=p["mask"], state=p["seed"])],
         "lfsr32": lambda: [node("lfsr", mask=p["mask"], state=p["seed"])],
-        "eca": lambda: [node("eca", cells=p["L"], rule=p["rule"], init=p["init"], step_rate=p["step_rate"], skip=1),
-                        node("pack")],
+        "eca": lambda: [
+            node("eca", cells=p["L"], rule=p["rule"], init=p["init"], step_rate=p["step_rate"], skip=1),
+            node("pack"),
+        ],
     }[name]()
 
 
@@ -56,15 +67,26 @@ def test_vector(case):
     params = dict(case["params"])
     rate, varying = params.pop("sr", 48000), params.pop("varying", [])
     if "c1" in params:
-        found = rows(case["fn"], "--set", "output=bits", "--set", f"rate={rate}", "--duration", case["n"] / rate,
-                     "--set", f"c1={params['c1']}", "--set", f"c2={params['c2']}")
+        found = rows(
+            case["fn"],
+            "--set",
+            "output=bits",
+            "--set",
+            f"rate={rate}",
+            "--duration",
+            case["n"] / rate,
+            "--set",
+            f"c1={params['c1']}",
+            "--set",
+            f"c2={params['c2']}",
+        )
     else:
         nodes = {}
         for i, signal in enumerate(case["inputs"]):
             kind = {dict: "pcm", str: "bits", list: "word"}[type(signal)]
             nodes[f"x{i}"] = text_input(f"x{i}", samples_of(signal), kind, rate)
-        inputs = list(nodes)[:len(nodes) - len(varying)]
-        params.update(zip(varying, list(nodes)[len(inputs):]))
+        inputs = list(nodes)[: len(nodes) - len(varying)]
+        params.update(zip(varying, list(nodes)[len(inputs) :]))
         for i, step in enumerate(chain(case["fn"], params, inputs)):
             nodes[f"n{i}"] = {"in": f"n{i - 1}", **step} if i > 0 else step
         found = rows(graph(nodes, rate=rate, duration=case["n"] / rate))

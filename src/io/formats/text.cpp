@@ -112,7 +112,7 @@ public:
 
 private:
     /// Adding zero turns -0 into 0.
-    void add(double value) { fmt::format_to(std::back_inserter(text_), "{:.17g} ", value + 0.0); }
+    void add(double value) { text_ += fmt::format("{:.17g} ", value + 0.0); }
 
     void end_line() {
         text_.back() = '\n';

@@ -29,7 +29,7 @@ Plan plan(const Setup& setup) {
     const Rate bit_rate = setup.signal().rate;
     SignalFormat output = setup.signal(Kind::pcm);
     output.rate = whole_or(setup, "rate", setup.graph_rate());
-    require_rate(setup, output.rate);
+    setup.require_rate(output.rate);
     // With no change of rate there is nothing to alias, and the bits are already the sound.
     if (output.rate == bit_rate && !setup.given("cutoff") && bit_rate < dsd64_rate) {
         return per_channel(

@@ -139,7 +139,7 @@ Plan plan(const Setup& setup) {
     SignalFormat output = setup.signal(Kind::bits);
     output.rate = whole_or(setup, "rate", output.rate * setup.whole("oversample"));
     const Upsampling upsampling{setup.signal().rate, output.rate, setup.flag("hold")};
-    require_rate(setup, output.rate);
+    setup.require_rate(output.rate);
     if (upsampling.holds && upsampling.to % upsampling.from != 0)
         setup.refuse("hold", "held input needs a whole ratio; give \"oversample\"");
     if (whole_or(setup, "order", 8) <= 2) return plan_simple(setup, upsampling, output);

@@ -13,7 +13,7 @@ Plan plan(const Setup& setup) {
     SignalFormat output = setup.signal();
     output.rate = by_ratio ? from * setup.whole("up") / setup.whole("down")
                            : whole_or(setup, "rate", setup.graph_rate());
-    require_rate(setup, output.rate);
+    setup.require_rate(output.rate);
     if (output.rate == from) return unchanged(output);
 
     const Resampler::Spec spec{from, output.rate, Resampler::widest_band(from, output.rate)};

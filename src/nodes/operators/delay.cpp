@@ -11,13 +11,11 @@ class Lengths {
 public:
     Lengths(const Setup& setup, std::string_view param, uint64_t to_a_sample)
         : id_{setup.control(param)}, is_in_seconds_{param == "seconds"}, rate_{setup.signal().rate} {
-        const bool is_driven =
-            setup.moves(param) && setup.extent(param).high >= 1e7 * (is_in_seconds_ ? 1 : 1e8);
         if (!setup.moves(param)) setup.refuse_unused({"min", "max"}, "on a delay that stands still");
         least_ = whole_or(setup, "min", length_of(setup.extent(param).low));
         most_ = whole_or(setup, "max",
-                         is_driven ? std::max(least_, rate_ * to_a_sample)
-                                   : std::max(least_, length_of(setup.extent(param).high)));
+                         setup.is_driven(param) ? std::max(least_, rate_ * to_a_sample)
+                                                : std::max(least_, length_of(setup.extent(param).high)));
         if (least_ > most_)
             setup.refuse("max", fmt::format("{} is below the shortest delay, {}; raise it", most_, least_));
         lead_ = least_ / to_a_sample;

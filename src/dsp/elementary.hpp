@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "signal/bits.hpp"
@@ -22,14 +23,15 @@ public:
         const auto pick = [](uint64_t choice, uint64_t low, uint64_t high) {
             return low ^ (choice & (low ^ high));
         };
-        for (size_t i = 0; i + 1 < row_.size(); ++i) {
+        const std::array<uint64_t, 8> outcomes = outcomes_;  // a copy that no store below can touch
+        for (size_t i = 0, words = row_.size() - 1; i < words; ++i) {
             const uint64_t own = row_[i];
             const uint64_t left = own << 1 | carry;
             const uint64_t right = own >> 1 | row_[i + 1] << 63;
             const auto half = [&](const uint64_t* four) {
                 return pick(own, pick(right, four[0], four[1]), pick(right, four[2], four[3]));
             };
-            next_[i] = pick(left, half(outcomes_), half(outcomes_ + 4));
+            next_[i] = pick(left, half(&outcomes[0]), half(&outcomes[4]));
             carry = own >> 63;
         }
         std::swap(row_, next_);
@@ -40,7 +42,7 @@ public:
 private:
     size_t count_;
     std::vector<uint64_t> row_, next_;
-    uint64_t outcomes_[8]{};  // the rule's bits, each spread over a word
+    std::array<uint64_t, 8> outcomes_{};  // the rule's bits, each spread over a word
 };
 
 }  // namespace bitrender

@@ -97,6 +97,8 @@ public:
             }
             return;
         }
+        if (command == "FLAGS" && upper(line).find("PRE") != std::string::npos)
+            tags.fill_in("PRE_EMPHASIS", "1");
         const std::vector<std::string> others{"", "FLAGS", "PREGAP", "POSTGAP", "CDTEXTFILE", "\x1A"};
         if (std::ranges::count(others, command) > 0 || command.starts_with(';') ||
             command.starts_with("//") || command.starts_with('#'))
@@ -189,7 +191,14 @@ CueSheet CueSheet::parse(std::string_view bytes, const std::string& encoding, co
             ++number;
             parser.read(trim(line));
         }
-        return parser.finish();
+        CueSheet sheet = parser.finish();
+        if (std::ranges::any_of(sheet.tracks, [](const Track& track) {
+                return track.tags.fields.contains("PRE_EMPHASIS");
+            })) {
+            notices.note(
+                name + ": some tracks have pre-emphasis, which is not undone; they get the tag PRE_EMPHASIS");
+        }
+        return sheet;
     } catch (const Error& error) {
         fail("{}: line {}: {}", name, number, error.what());
     }

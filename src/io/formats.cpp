@@ -37,10 +37,16 @@ bool lacks_header(const Format* format) {
     return format && (format->name == "raw" || format->name == "raw-dsd" || format->name == "txt");
 }
 
-void refuse_hints(const InputFile& file, const InputHints& hints) {
+/// Such a file must fail by name, and not be passed over like a cover or a log.
+bool is_foreign_sound(std::string_view path) {
+    return std::ranges::count(split("aac ac3 alac ape dts m4a m4b mka shn tak tta wma", ' '),
+                              extension_of(path)) > 0;
+}
+
+void refuse_hints(const InputFile& file, const InputOptions& hints) {
     const char* flag = hints.rate != 0            ? "--in-rate"
                        : hints.channels != 0      ? "--in-channels"
-                       : !hints.depth.empty()     ? "--in-bits"
+                       : !hints.bits.empty()      ? "--in-bits"
                        : !hints.layout.empty()    ? "--in-layout"
                        : !hints.bit_order.empty() ? "--in-bit-order"
                                                   : nullptr;
@@ -109,7 +115,7 @@ const Format* format_for_path(std::string_view path) {
     return format_with(extension_of(path));
 }
 
-std::unique_ptr<Reader> open_sound(const std::string& path, const InputHints& hints, Notices& notices,
+std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& hints, Notices& notices,
                                    ThreadPool* threads) {
     SoundInput input{InputFile{path}, notices, threads};
     if (input.file.peek(1).empty()) input.file.refuse("it is empty, so there is no sound to read");
@@ -124,7 +130,12 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputHints& hi
 
     refuse_hints(input.file, hints);
     const std::string name = input.file.name();
-    std::unique_ptr<Reader> reader = (own ? own : read_sndfile)(std::move(input));
+    if (!own && is_foreign_sound(path) && !is_sndfile(input.file)) {
+        input.file.refuse(
+            R"(bitrender cannot read this kind of sound file; decode it with "ffmpeg -i FILE -f wav - | bitrender convert - ...")");
+    }
+    const OpenReader open = own ? own : is_mp3(input.file) ? read_mp3 : read_sndfile;
+    std::unique_ptr<Reader> reader = open(std::move(input));
     if (!stated || stated->holds != Holds::pcm) reader = unwrap_dop(std::move(reader), name, notices);
     if (stated && stated->name != reader->info().format) {
         fail("{}: it is {}, not {}; remove --in-format", name, reader->info().format, stated->name);
@@ -132,11 +143,11 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputHints& hi
     return reader;
 }
 
-bool looks_like_sound(const std::string& path, const InputHints& hints) {
+bool looks_like_sound(const std::string& path, const InputOptions& hints) {
     const Format* format = format_for_path(path);
     if (!hints.format.empty() && lacks_header(&find_format(hints.format)))
         return format == &find_format(hints.format);
-    if (format && format->name != "txt") return true;
+    if ((format && format->name != "txt") || is_foreign_sound(path)) return true;
     try {
         InputFile file{path};
         return reader_by_content(file) != nullptr || text_at(file.peek(head_bytes), 8, 3) == "AIF";

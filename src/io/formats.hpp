@@ -29,9 +29,9 @@ const Format& find_format(std::string_view name);
 const Format* format_for_path(std::string_view path);
 
 /// Tells the format from the content, unless the hints name one. DoP comes out as bits.
-std::unique_ptr<Reader> open_sound(const std::string& path, const InputHints& hints, Notices& notices,
+std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& hints, Notices& notices,
                                    ThreadPool* threads = nullptr);
 /// Whether a file found in a folder is meant to be sound, by its first bytes or else by its extension.
-bool looks_like_sound(const std::string& path, const InputHints& hints);
+bool looks_like_sound(const std::string& path, const InputOptions& hints);
 
 }  // namespace bitrender

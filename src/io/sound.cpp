@@ -8,8 +8,8 @@
 namespace bitrender {
 
 void SoundInput::warn_cut_short(Position found, Position declared) const {
-    warn(fmt::format("it is truncated: it declares {} samples, but holds {}, which are kept", declared,
-                     found));
+    warn(fmt::format("it is truncated or damaged: it declares {} samples, but holds {}, which are kept",
+                     declared, found));
 }
 
 SignalFormat SoundInput::checked(Kind kind, uint64_t rate, uint64_t channels) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bitrender/error.hpp>
+#include <bitrender/input.hpp>
 #include <memory>
 
 #include "io/dsd_bytes.hpp"
@@ -23,16 +24,6 @@ struct SoundInfo {
     std::optional<Position> length;
     Speakers speakers = 0;
     Tags tags;  ///< from a pipe, those that follow the sound arrive only at its end
-};
-
-/// What a file with no header cannot say for itself.
-struct InputHints {
-    std::string format;  ///< empty to tell it from the content
-    Rate rate = 0;
-    size_t channels = 0;
-    std::string depth, layout, bit_order;
-    Kind kind = Kind::pcm;  ///< of the numbers in a text
-    unsigned width = 0;
 };
 
 /// An open file and its surroundings. Damage that can be worked around goes to `notices`.

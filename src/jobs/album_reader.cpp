@@ -5,15 +5,10 @@
 
 namespace bitrender {
 
-InputHints hints_of(const InputOptions& options) {
-    return {options.format, options.rate,      options.channels, options.bits,
-            options.layout, options.bit_order, options.kind,     options.width};
-}
-
 AlbumReader::AlbumReader(std::vector<std::string> paths, const ConvertOptions& options, Notices& notices,
                          ThreadPool& threads)
     : paths_{std::move(paths)},
-      hints_{hints_of(options.input)},
+      hints_{options.input},
       notices_{notices},
       threads_{threads},
       current_{open(0)} {
@@ -21,6 +16,7 @@ AlbumReader::AlbumReader(std::vector<std::string> paths, const ConvertOptions& o
     if (paths_.size() > 1) survey();
 
     const Position start = samples_in(options.start, info_.signal.rate);
+    is_cut_ = start > 0 || options.duration;
     if (options.duration) end_ = start + samples_in(*options.duration, info_.signal.rate);
     if (info_.length) info_.length = std::min(*info_.length, end_) - std::min(*info_.length, start);
     Buffer first{info_.signal};

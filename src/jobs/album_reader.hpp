@@ -7,8 +7,6 @@
 
 namespace bitrender {
 
-InputHints hints_of(const InputOptions& options);
-
 /// One or more files, read end to end as one stream and cut to a stretch of it.
 class AlbumReader final : public Reader {
 public:
@@ -18,6 +16,7 @@ public:
 
     /// Where a file begins in the whole, uncut stream.
     Duration start_of(size_t file) const { return {starts_[file], info_.signal.rate}; }
+    bool is_cut() const { return is_cut_; }
     const Tags& tags_of(size_t file) const {
         return paths_.size() == 1 ? current_->info().tags : tags_[file];
     }
@@ -28,12 +27,13 @@ private:
     void read_piece(size_t wanted, Buffer& piece) override;
 
     std::vector<std::string> paths_;
-    InputHints hints_;
+    InputOptions hints_;
     Notices& notices_;
     ThreadPool& threads_;
     std::vector<Position> starts_{0};
     std::vector<Tags> tags_;
     std::unique_ptr<Reader> current_;
+    bool is_cut_ = false;
     size_t file_ = 0;
     Position at_ = 0, end_ = UINT64_MAX;  // in the uncut stream
 };

@@ -95,7 +95,7 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
 }
 
 Value describe_file(const std::string& path, const InputOptions& input, Notices& notices) {
-    const std::unique_ptr<Reader> reader = open_sound(path, hints_of(input), notices);
+    const std::unique_ptr<Reader> reader = open_sound(path, input, notices);
     const SoundInfo& info = reader->info();
     const Position samples = info.length ? *info.length : reader->skip(UINT64_MAX);
     Value result = basics(path, info, samples);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "io/paths.hpp"
-#include "jobs/album_reader.hpp"
 #include "jobs/convert.hpp"
 #include "jobs/meters.hpp"
 #include "nodes/generators/file.hpp"
@@ -53,7 +52,7 @@ std::unique_ptr<Reader> open(const std::string& path, const InputOptions& input,
     const Format* format = format_for_path(path);
     const bool has_header =
         format && format->name != "raw" && format->name != "raw-dsd" && format->name != "txt";
-    return open_sound(path, has_header ? InputHints{} : hints_of(input), notices, &session.threads());
+    return open_sound(path, has_header ? InputOptions{} : input, notices, &session.threads());
 }
 
 /// Bits are compared with PCM at the level that "convert" gives them.

@@ -16,9 +16,17 @@ double gain_for(double peak, Depth depth) {
     return math::from_decibels(std::floor(100 * math::to_decibels(room / peak)) / 100);
 }
 
+/// Takes out what was true only of the stretch of sound that the tags came with.
+Tags for_another_stretch(Tags tags) {
+    std::erase_if(tags.fields, [](const auto& field) {
+        return field.first == "CUESHEET" || field.first.starts_with("REPLAYGAIN_TRACK_");
+    });
+    return tags;
+}
+
 /// What all the tracks agree on.
 Tags shared_tags(const AlbumReader& reader, size_t files) {
-    Tags tags = reader.tags_of(0);
+    Tags tags = files > 1 || reader.is_cut() ? for_another_stretch(reader.tags_of(0)) : reader.tags_of(0);
     for (size_t file = 1; file < files; ++file) {
         const auto& other = reader.tags_of(file).fields;
         std::erase_if(tags.fields, [&](const auto& field) {
@@ -43,9 +51,8 @@ std::vector<Track> cue_tracks(const Conversion& conversion, const AlbumReader& r
             notices.note(
                 fmt::format("the {:.2f} s before the first track are kept at its start", start.seconds()));
         tracks.push_back({conversion.outputs[tracks.size()], [&reader, &listed] {
-                              Tags tags = reader.tags_of(listed.file);
-                              for (const char* name : {"TITLE", "ISRC", "CUESHEET", "LYRICS"})
-                                  tags.fields.erase(name);
+                              Tags tags = for_another_stretch(reader.tags_of(listed.file));
+                              for (const char* name : {"TITLE", "ISRC", "LYRICS"}) tags.fields.erase(name);
                               for (const auto& [name, values] : listed.tags.fields)
                                   tags.fields[name] = values;
                               return tags;

@@ -4,7 +4,6 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "io/paths.hpp"
-#include "jobs/album_reader.hpp"
 
 namespace bitrender {
 namespace {
@@ -23,9 +22,8 @@ std::string natural_key(std::string_view path) {
 std::vector<std::string> sound_below(const std::string& folder, const std::string& except,
                                      const InputOptions& options, size_t& others) {
     std::vector<std::string> files = files_below(folder, except);
-    others += std::erase_if(files, [&](const std::string& file) {
-        return !looks_like_sound(join_path(folder, file), hints_of(options));
-    });
+    others += std::erase_if(
+        files, [&](const std::string& file) { return !looks_like_sound(join_path(folder, file), options); });
     std::ranges::stable_sort(files, {}, natural_key);
     return files;
 }

@@ -145,6 +145,8 @@ private:
     void make_pcm(const Format& format) {
         const bool is_pcm = source_.kind == Kind::pcm;
         const Rate rate = options_.rate.value_or(is_pcm ? source_.rate : defaults_.decoded_rate);
+        if (options_.rate && rate < 1000 && format.name != "txt")
+            surroundings_.notices.note(fmt::format("the rate is {0} Hz; for kilohertz, write {0}k", rate));
         if (!is_pcm) decode(rate);
         if (is_pcm && rate != source_.rate) add("resample", Value{}.set("rate", rate));
         stage_.gain = is_pcm || options_.gain_db ? asked_gain() : defaults_.decoding_gain;

@@ -164,7 +164,7 @@ void Recorder::report_levels(Report& report) const {
     if (report.clipped > 0) {
         notices_.warn(fmt::format(
             "{} clipped; the peak is {:.2f} dB over full scale, so lower --gain by that, or use --bits f32",
-            counted(report.clipped, "sample"), math::to_decibels(peak())));
+            counted(report.clipped, "sample"), std::ceil(100 * math::to_decibels(peak())) / 100));
     }
     if (signal_.kind != Kind::bits || spec_.format.name == "txt") return;
     if (!is_dsd_rate(signal_.rate))

@@ -287,3 +287,33 @@ def test_header_that_claims_terabytes():
 def test_flag_without_effect_is_refused_by_name(output, flag):
     assert flag.split("=")[0] in refused("convert", write_wav("in.wav", music(100)), "-o", output, flag)
     assert not Path(output).exists()
+
+
+def test_tag_past_the_limit_is_left_out():
+    data = bytearray(Path(write_dsf("in.dsf", random_bits(2, 32768))).read_bytes())
+    struct.pack_into("<Q", data, 20, len(data))
+    Path("in.dsf").write_bytes(data + b"ID3\3\0\0\x7f\x7f\x7f\x7f")
+    assert "limit" in report("convert", "in.dsf", "-o", "out.dff")["warnings"][0]
+
+
+def test_mp3_is_read_to_its_end():
+    write_wav("in.wav", np.concatenate([music(9000, 1)[:, 0], np.zeros(90000, np.int16)]))
+    ffmpeg("-i", "in.wav", "-q:a", 2, "-write_xing", 0, "no-length.mp3")
+    ffmpeg("-i", "in.wav", "-id3v2_version", 0, "one.mp3")
+    Path("two.mp3").write_bytes(Path("one.mp3").read_bytes() * 2)
+    for name, least in [("no-length.mp3", 99000), ("two.mp3", 198000)]:
+        assert least <= report("convert", name, "-o", "out.wav")["samples"] < least + 6000
+    run("convert", "one.mp3", "-o", "out.wav", "--bits", "f32")
+    assert read_wav("out.wav")[1] == pytest.approx(
+        np.frombuffer(ffmpeg("-i", "one.mp3", "-f", "f32le", "-"), "<f4"), abs=1e-5
+    )
+
+
+def test_lossy_sound_is_never_lost_in_silence():
+    for name in ["a.ogg", "a.mp3"]:
+        run("convert", write_wav("in.wav", music(200000)), "-o", name)
+        Path("cut").write_bytes(Path(name).read_bytes()[:30000])
+        message = run("convert", "cut", "-o", "out.wav").stderr
+        assert "truncated" in message and message.count("\n") == 1
+    Path("chain.ogg").write_bytes(Path("a.ogg").read_bytes() * 2)
+    assert "chain" in run("convert", "chain.ogg", "-o", "out.wav").stderr

@@ -291,3 +291,16 @@ def test_dot():
     nodes = {'a "b"\\': node("osc"), "d": node("dsm", 'a "b"\\')}
     picture = tool("dot", "-Tsvg", input=run("check", graph(nodes, duration=1), "--dot").stdout).decode()
     assert "2822400 Hz" in picture and "a &quot;b&quot;\\" in picture
+
+
+@pytest.mark.parametrize(
+    "odd, warning",
+    [(node("eca", cells=8, init="1010"), "does not fit"), (node("osc", frequency=30000), "half the rate")],
+)
+def test_likely_slips_get_a_warning(odd, warning):
+    assert warning in run("check", graph({"n": odd}, duration=1)).stderr
+
+
+def test_instrument_written_in_place_has_the_graphs_rate():
+    instrument = {"duration": 0.003, "nodes": {"c": node("constant", value=1)}, "output": "c"}
+    assert values({"n": node("notes", instrument=instrument, notes=[{"time": 0}])}, 4) == [1, 1, 1, 0]

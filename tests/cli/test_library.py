@@ -140,3 +140,27 @@ def test_cutting_leaves_bits_untouched():
     run("convert", write_dsf("in.dsf", bits), "-o", "out.dsf", "--start", 0.0123, "--duration", 0.0311)
     assert (read_dsf("out.dsf")[1] == bits[:, 34716 : 34716 + 87777]).all()
     assert "--start" in refused("convert", "in.dsf", "-o", "out.dsf", "--start", "1:00")
+
+
+def test_sound_that_cannot_be_read_is_not_passed_over():
+    album("in")
+    tool("ffmpeg", "-nostdin", "-i", "in/1.wav", "-c:a", "alac", "in/3.m4a")
+    assert "3.m4a" in run("convert", "in", "-o", "out", "--format", "flac", status=1).stderr
+    assert "ffmpeg" in refused("convert", "in", "-o", "all.flac", "--join")
+
+
+def test_tags_of_the_whole_do_not_stay_on_a_part():
+    run(
+        "convert",
+        album("in"),
+        "-o",
+        "a.flac",
+        "--tag",
+        "CUESHEET=x",
+        "--tag",
+        "REPLAYGAIN_TRACK_GAIN=1",
+        "--tag",
+        "A=b",
+    )
+    run("convert", "a.flac", "-o", "b.flac", "--start", 0.1)
+    assert report("info", "b.flac")["tags"] == {"A": "b"}

@@ -27,13 +27,16 @@ std::unique_ptr<Reader> unwrap_dop(std::unique_ptr<Reader> carrier, const std::s
                                    Notices& notices);
 std::unique_ptr<Writer> write_dop(SoundOutput output, std::unique_ptr<Writer> (*write_carrier)(SoundOutput));
 
-std::unique_ptr<Reader> read_raw_pcm(SoundInput input, const InputHints& hints);
+std::unique_ptr<Reader> read_raw_pcm(SoundInput input, const InputOptions& hints);
 std::unique_ptr<Writer> write_raw_pcm(SoundOutput output);
-std::unique_ptr<Reader> read_raw_dsd(SoundInput input, const InputHints& hints);
+std::unique_ptr<Reader> read_raw_dsd(SoundInput input, const InputOptions& hints);
 std::unique_ptr<Writer> write_raw_dsd(SoundOutput output);
 
-std::unique_ptr<Reader> read_text(SoundInput input, const InputHints& hints);
+std::unique_ptr<Reader> read_text(SoundInput input, const InputOptions& hints);
 std::unique_ptr<Writer> write_text(SoundOutput output);
+
+bool is_mp3(InputFile& file);
+std::unique_ptr<Reader> read_mp3(SoundInput input);
 
 bool is_sndfile(InputFile& file);
 std::unique_ptr<Reader> read_sndfile(SoundInput input);

@@ -9,22 +9,22 @@ namespace {
 
 class RawReader final : public Reader {
 public:
-    RawReader(SoundInput input, const InputHints& hints, Kind kind) : input_{std::move(input)} {
+    RawReader(SoundInput input, const InputOptions& hints, Kind kind) : input_{std::move(input)} {
         const bool is_pcm = kind == Kind::pcm;
-        if (hints.rate == 0 || hints.channels == 0 || (is_pcm && hints.depth.empty())) {
+        if (hints.rate == 0 || hints.channels == 0 || (is_pcm && hints.bits.empty())) {
             input_.file.refuse(
                 is_pcm ? "raw PCM has no header; describe it with --in-rate, --in-channels and --in-bits"
                        : "raw DSD has no header; describe it with --in-rate and --in-channels, and if need "
                          "be --in-layout");
         }
-        if (!is_pcm && !hints.depth.empty())
+        if (!is_pcm && !hints.bits.empty())
             input_.file.refuse("--in-bits has no effect on raw DSD; remove it");
         if (is_pcm && !(hints.layout + hints.bit_order).empty()) {
             input_.file.refuse("--in-layout and --in-bit-order have no effect on raw PCM; remove them");
         }
         info_.format = is_pcm ? "raw" : "raw-dsd";
         info_.signal = input_.checked(kind, hints.rate, hints.channels);
-        if (is_pcm) info_.depth = Depth::parse(hints.depth);
+        if (is_pcm) info_.depth = Depth::parse(hints.bits);
         layout_ = DsdLayout::parse(hints.layout, hints.bit_order);
         group_bytes_ = hints.channels * (is_pcm ? info_.depth.bytes() : layout_.word_bytes);
         group_samples_ = is_pcm ? 1 : 8 * layout_.word_bytes;
@@ -87,11 +87,11 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Reader> read_raw_pcm(SoundInput input, const InputHints& hints) {
+std::unique_ptr<Reader> read_raw_pcm(SoundInput input, const InputOptions& hints) {
     return std::make_unique<RawReader>(std::move(input), hints, Kind::pcm);
 }
 
-std::unique_ptr<Reader> read_raw_dsd(SoundInput input, const InputHints& hints) {
+std::unique_ptr<Reader> read_raw_dsd(SoundInput input, const InputOptions& hints) {
     return std::make_unique<RawReader>(std::move(input), hints, Kind::bits);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/encoding.hpp"
 #include "io/bytes.hpp"
+#include "io/formats/ogg_page.hpp"
 #include "io/formats/sndfile_types.hpp"
 #include "io/taglib.hpp"
 
@@ -48,15 +49,14 @@ public:
         file_ = open_sndfile(stream_.callbacks, SFM_READ, found, &stream_, reason);
         stream_.guard.rethrow();
         if (!file_) {
-            input_.file.refuse(
-                !reason.empty()
-                    ? "it cannot be read: " + reason
-                    : "this is no sound file of a known format; if it is raw sound, say so with --in-format");
+            input_.file.refuse(!reason.empty() ? "it cannot be read: " + reason
+                                               : "this is no sound file of a known format; decode it with "
+                                                 "ffmpeg, or if it is raw sound, give --in-format");
         }
         info_.signal = input_.checked(Kind::pcm, found.samplerate, found.channels);
         describe(found.format & SF_FORMAT_TYPEMASK, found.format & SF_FORMAT_SUBMASK);
-        // The length of a lossy stream is only an estimate.
-        if (info_.format != "mp3" && found.frames < SF_COUNT_MAX) info_.length = found.frames;
+        if (found.frames < SF_COUNT_MAX) info_.length = found.frames;
+        if (head.starts_with("OggS")) check_pages();
         read_tags();
 
         const uint64_t claimed = head.starts_with("RIFF") ? little_at(head, 4, 4)
@@ -92,6 +92,24 @@ private:
             order_ = SpeakerOrder{speakers};
         }
         info_.speakers = speakers_or_usual(order_.speakers, channels);
+    }
+
+    /// libsndfile stops at the end of the first stream, or of the file, and does not say which.
+    void check_pages() {
+        InputFile& file = input_.file;
+        bool has_ended = false;
+        for (uint64_t at = 0;;) {
+            file.seek(at);
+            const OggPage page{file.peek(OggPage::longest_head)};
+            if (!page.is_valid || (at += page.size) > *file.size()) break;
+            if (has_ended && page.begins_stream)
+                return input_.warn(
+                    "it is a chain of streams, and only the first is read; ffmpeg can decode them all");
+            has_ended = page.ends_stream;
+        }
+        if (!has_ended)
+            input_.warn(
+                "it is truncated or damaged, since its stream has no end; the sound that is there is kept");
     }
 
     void read_tags() {

@@ -4,6 +4,7 @@
 #include "base/text.hpp"
 #include "io/bytes.hpp"
 #include "io/crc.hpp"
+#include "io/formats/ogg_page.hpp"
 #include "io/formats/sndfile_types.hpp"
 #include "io/taglib.hpp"
 
@@ -22,12 +23,8 @@ int format_code(const SndfileType& type, Depth depth) {
 
 /// libsndfile draws the stream's serial number from the clock, and we promise the same bytes on every run.
 void fix_ogg_serial(OutputFile& file) {
-    constexpr size_t header_bytes = 27;
     for (uint64_t at = 0; at < file.size();) {
-        const std::string head = file.read_at(at, header_bytes + 255);
-        const size_t segments = byte_at(head, header_bytes - 1);
-        size_t size = header_bytes + segments;
-        for (size_t i = 0; i < segments; ++i) size += byte_at(head, header_bytes + i);
+        const size_t size = OggPage{file.read_at(at, OggPage::longest_head)}.size;
         std::string page = file.read_at(at, size).replace(14, 4, "bits").replace(22, 4, little(0, 4));
         file.write_at(at, page.replace(22, 4, little(crc32_of<0x04C11DB7>(page), 4)));
         at += size;

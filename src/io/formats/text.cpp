@@ -23,9 +23,9 @@ std::vector<std::string_view> columns_of(std::string_view line) {
 
 class TextReader final : public Reader {
 public:
-    TextReader(SoundInput input, const InputHints& hints) : input_{std::move(input)}, file_{input_.file} {
+    TextReader(SoundInput input, const InputOptions& hints) : input_{std::move(input)}, file_{input_.file} {
         if (hints.rate == 0)
-            file_.refuse("this is no sound file; if it is a text of samples, give their rate with --in-rate");
+            file_.refuse("a text has no header; if it holds samples, give their rate with --in-rate");
         if (file_.peek(3) == "\xEF\xBB\xBF") file_.skip(3);
         info_.format = "txt";
         info_.signal = input_.checked(hints.kind, hints.rate,
@@ -127,7 +127,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Reader> read_text(SoundInput input, const InputHints& hints) {
+std::unique_ptr<Reader> read_text(SoundInput input, const InputOptions& hints) {
     return std::make_unique<TextReader>(std::move(input), hints);
 }
 

@@ -22,6 +22,12 @@ std::vector<double> row_of_number(const Setup& setup, size_t count) {
                                          "one to each of the {} cells",
                                          number.to_string(), count));
     }
+    if (*number.whole > ones(count)) {
+        setup.warn(
+            "init",
+            fmt::format("the number {} does not fit {}, so all are set; a row of digits needs one to each",
+                        number.to_string(), counted(count, "cell")));
+    }
     const uint64_t word = std::min(static_cast<uint64_t>(*number.whole), ones(count));
     std::vector<double> cells(count);
     for (size_t bit = 0; bit < std::min<size_t>(count, 64); ++bit)

@@ -69,14 +69,14 @@ Opener opener_of(const Setup& setup) {
         };
     }
     const SignalFormat text = chosen_signal(setup);
-    const InputHints hints{setup.text("format"),
-                           setup.whole("rate"),
-                           setup.whole("channels"),
-                           setup.text("bits"),
-                           setup.text("layout"),
-                           setup.text("bit_order"),
-                           text.kind,
-                           text.width};
+    const InputOptions hints{setup.text("format"),
+                             setup.whole("rate"),
+                             setup.whole("channels"),
+                             setup.text("bits"),
+                             setup.text("layout"),
+                             setup.text("bit_order"),
+                             text.kind,
+                             text.width};
     if (is_file(path)) return [path, hints, &notices] { return open_sound(path, hints, notices); };
     // A pipe can be opened only once.
     const std::shared_ptr<Reader> reader = open_sound(path, hints, notices);

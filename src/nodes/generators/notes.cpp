@@ -106,8 +106,9 @@ private:
 };
 
 GraphSource instrument_of(const Setup& setup) {
-    const Value& value = setup.data("instrument");
+    Value value = setup.data("instrument");
     if (value.is_text()) return load_graph(value.text());
+    if (!value.find("rate")) value.set("rate", setup.signal().rate);
     const GraphSource& outer = setup.setting().document.source;
     return {to_json(value), fmt::format("{} > {}", outer.origin, setup.name()), "", outer.folder};
 }
@@ -196,7 +197,9 @@ NodeType notes_node() {
         "notes",
         Family::generator,
         "Play another graph as an instrument; like a file, the last note can end the render",
-        {param::graph("instrument", R"(a graph's file, "preset:NAME", or a graph written in place)")
+        {param::graph(
+             "instrument",
+             R"(a graph's file, "preset:NAME", or a graph written in place, which by default has this node's rate)")
              .required(),
          param::data(
              "notes", {},

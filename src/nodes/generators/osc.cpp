@@ -1,3 +1,6 @@
+#include <cmath>
+
+#include "graph/setting.hpp"
 #include "nodes/waves.hpp"
 
 namespace bitrender {
@@ -8,6 +11,13 @@ Plan plan(const Setup& setup) {
     if (wave.shape != Shape::pulse) setup.refuse_unused({"duty"}, R"(unless "shape" is "pulse")");
     if (setup.flag("naive") && wave.shape == Shape::table) setup.refuse_unused({"naive"}, "on a wavetable");
     if (setup.flag("naive")) wave.table = nullptr;
+    const bool may_go_unused =
+        setup.setting().spec.is_implied;  // alias reduction runs a copy at a higher rate
+    if (2 * std::abs(setup.real("frequency")) > static_cast<double>(setup.signal().rate) &&
+        !setup.flag("naive") && !may_go_unused) {
+        setup.warn("frequency", fmt::format("this is above half the rate, so it {}",
+                                            wave.table ? "is silent" : "folds down"));
+    }
     return per_channel(
         setup.signal(),
         [oscillator = Oscillator{wave, setup.signal().rate}, frequency = setup.control("frequency"),

@@ -75,51 +75,53 @@ void Modulator::settle_into_idle() {
     outcome_before(0).state = idle_;
 }
 
-void Modulator::process(std::span<const double> input, std::vector<uint64_t>& words) {
-    while (!input.empty()) {
-        const size_t count = std::min(input.size(), loop_block - partial_block_.size());
-        if (count == loop_block) {
-            accept_block(input.data(), words);
-        } else {
-            partial_block_.insert(partial_block_.end(), input.data(), input.data() + count);
-            if (partial_block_.size() == loop_block) {
-                accept_block(partial_block_.data(), words);
-                partial_block_.clear();
-            }
-        }
-        input = input.subspan(count);
+void Modulator::process(std::span<const Feed> feeds) {
+    for (size_t at = 0, count = 0; at < feeds[0].input.size(); at += count) {
+        count = std::min(feeds[0].input.size() - at, loop_block - feeds[0].modulator->partial_block_.size());
+        bool has_block = false;
+        for (const Feed& feed : feeds) has_block = feed.modulator->receive(feed.input.subspan(at, count));
+        if (has_block) modulate(feeds, feeds[0].modulator->blocks_received_ - 1 - Limiter::attack);
     }
 }
 
-void Modulator::accept_block(const double* samples, std::vector<uint64_t>& words) {
+/// Takes at most the rest of a block. Returns whether the limiter has then decided on a further one.
+bool Modulator::receive(std::span<const double> samples) {
+    if (samples.size() < loop_block) {
+        partial_block_.insert(partial_block_.end(), samples.begin(), samples.end());
+        if (partial_block_.size() < loop_block) return false;
+        samples = partial_block_;
+    }
     const uint64_t newest = blocks_received_++;
-    const double peak = copy_block_with_peak(samples, &input_[newest % ring * loop_block]);
+    const double peak = copy_block_with_peak(samples.data(), &input_[newest % ring * loop_block]);
+    partial_block_.clear();
     report_.peak = std::max(report_.peak, peak);
     limiter_.observe(newest, peak);
-    if (newest < Limiter::attack) return;
-
-    const uint64_t block = newest - Limiter::attack;
-    limiter_.decide(block);
-    modulate(block);
-    if (block < undo_blocks) return;
-
-    const uint64_t oldest = block - undo_blocks;
-    report_.lowest_gain = std::min(report_.lowest_gain, limiter_.gain_at_start_of(oldest));
-    words.insert(words.end(), outcome(oldest).bits.begin(), outcome(oldest).bits.end());
+    if (newest < Limiter::attack) return false;
+    limiter_.decide(newest - Limiter::attack);
+    return true;
 }
 
-void Modulator::modulate(uint64_t block) {
-    const LoopState& start = outcome_before(block).state;
-    bool is_stable = false;
-    if (block < rescue_ends_) {
-        is_stable = search_block(block);
-    } else if (usual_candidates_ == 1) {
-        is_stable = run_step_loop(*tables_, limited_input(block), start, outcome(block));
-    } else {
-        if (block == rescue_ends_) search_.restart(start, usual_candidates_);
-        is_stable = search_block(block);
+void Modulator::modulate(std::span<const Feed> feeds, uint64_t block) {
+    std::array<LoopJob, most_feeds> jobs{};
+    size_t count = 0;
+    for (const Feed& feed : feeds) {
+        Modulator& own = *feed.modulator;
+        if (own.runs_plain(block))
+            jobs[count++] = {own.limited_input(block), &own.outcome_before(block).state, &own.outcome(block)};
     }
-    if (!is_stable) rescue(block);
+    run_step_loop(*feeds[0].modulator->tables_, std::span{jobs}.first(count));
+    count = 0;
+    for (const Feed& feed : feeds) {
+        Modulator& own = *feed.modulator;
+        const bool is_stable = own.runs_plain(block) ? jobs[count++].is_stable : own.search_block(block);
+        if (!is_stable) own.rescue(block);
+        if (block >= undo_blocks) own.release(block - undo_blocks, *feed.words);
+    }
+}
+
+void Modulator::release(uint64_t block, std::vector<uint64_t>& words) {
+    report_.lowest_gain = std::min(report_.lowest_gain, limiter_.gain_at_start_of(block));
+    words.insert(words.end(), outcome(block).bits.begin(), outcome(block).bits.end());
 }
 
 void Modulator::rescue(uint64_t block) {
@@ -147,6 +149,7 @@ bool Modulator::search_again(uint64_t first, uint64_t last, size_t candidates) {
 }
 
 bool Modulator::search_block(uint64_t block) {
+    if (block == rescue_ends_) search_.restart(outcome_before(block).state, usual_candidates_);
     return search_.run_block(limited_input(block), outcome_before(block), outcome(block));
 }
 

@@ -43,8 +43,15 @@ public:
     /// Throws if a loop with these settings cannot even hold silence.
     Modulator(const NoiseShaping& shaping, Rate rate);
 
-    /// Appends the bits that have become final, in whole words.
-    void process(std::span<const double> input, std::vector<uint64_t>& words);
+    struct Feed {
+        Modulator* modulator;
+        std::span<const double> input;
+        std::vector<uint64_t>* words;  ///< gets the bits that have become final
+    };
+    static constexpr size_t most_feeds = 2;
+
+    /// Runs copies of one modulator side by side. All must always get equally much input.
+    static void process(std::span<const Feed> feeds);
     const Report& report() const { return report_; }
 
 private:
@@ -52,8 +59,10 @@ private:
     static_assert(Limiter::attack + undo_blocks + 2 <= ring);
 
     void settle_into_idle();
-    void accept_block(const double* samples, std::vector<uint64_t>& words);
-    void modulate(uint64_t block);
+    bool receive(std::span<const double> samples);
+    static void modulate(std::span<const Feed> feeds, uint64_t block);
+    bool runs_plain(uint64_t block) const { return usual_candidates_ == 1 && block >= rescue_ends_; }
+    void release(uint64_t block, std::vector<uint64_t>& words);
     void rescue(uint64_t block);
     bool search_again(uint64_t first, uint64_t last, size_t candidates);
     bool search_block(uint64_t block);

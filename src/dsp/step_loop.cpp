@@ -64,18 +64,28 @@ HWY_INLINE Octet add_state(const double* share, const Integrators (&state)[Group
     return sum;
 }
 
-/// Decides the eight bits of a step, each of which moves the drives that follow it.
+/// Decides bits `First` to `End` of a step, each of which moves the drives that follow it.
+/// Returns what the low ones take from a byte of ones.
+template <size_t First, size_t End>
 HWY_INLINE size_t decide(const StepTables& tables, uint64_t (&drive)[step]) {
-    size_t byte = 0xFF;
+    size_t lows = 0;
 #pragma GCC unroll 8
-    for (size_t i = 0; i < step; ++i) {
+    for (size_t i = First; i < End; ++i) {
         const auto low = static_cast<uint64_t>(static_cast<int64_t>(drive[i]) >> 63);
 #pragma GCC unroll 8
-        for (size_t later = i + 1; later < step; ++later)
+        for (size_t later = i + 1; later < End; ++later)
             drive[later] += low & tables.low_bit_to_drive[later - i];
-        byte += low << i;
+        lows += low << i;
     }
-    return byte;
+    return lows;
+}
+
+/// The same bits from fewer operations, but on a longer chain, which pays when another channel fills the
+/// wait.
+HWY_INLINE size_t decide_by_halves(const StepTables& tables, uint64_t (&drive)[step]) {
+    const size_t early = 0xF + decide<0, 4>(tables, drive);
+    for (size_t i = 0; i < 4; ++i) drive[4 + i] += tables.half_byte_to_drive[early][i];
+    return early + 0xF0 + decide<4, step>(tables, drive);
 }
 
 /// What the input adds to each step, for a whole block. None of it waits for a decision.
@@ -86,53 +96,95 @@ HWY_INLINE void weigh_input(const double (*rows)[8], double bias, const double* 
     }
 }
 
-/// `Groups` octets hold the state. It is kept without the share of the latest byte, which comes from a table,
-/// so the matrix products for the next step can run while this one's bits are decided.
+/// One channel on its way through a block. `Groups` octets hold the state. That is kept without the share of
+/// the latest byte, which comes from a table, so the next step's matrix products need not wait for the bits.
 template <size_t Groups>
-HWY_INLINE bool step_through(const StepTables& tables, const double* input, const LoopState& start,
-                             LoopOutcome& outcome) {
-    alignas(64) double to_drive[loop_block];
-    alignas(64) double to_state[Groups][loop_block];
-    Integrators state[Groups];
-    weigh_input(tables.input_to_drive, StepTables::fixed_bias, input, to_drive);
-    for (size_t group = 0; group < Groups; ++group) {
-        weigh_input(tables.input_to_state[group], 0, input, to_state[group]);
-        state[group].set(Octet::load(&start[8 * group]));
+class Stepper {
+public:
+    struct alignas(64) Shares {
+        double of_drive[loop_block];
+        double of_state[Groups][loop_block];
+        double biased_drive[step];
+        uint8_t bytes[steps];
+    };
+
+    HWY_INLINE Stepper(const StepTables& tables, const LoopJob& job, Shares& shares)
+        : tables_{tables}, shares_{shares} {
+        weigh_input(tables.input_to_drive, StepTables::fixed_bias, job.input, shares.of_drive);
+        for (size_t group = 0; group < Groups; ++group) {
+            weigh_input(tables.input_to_state[group], 0, job.input, shares.of_state[group]);
+            state_[group].set(Octet::load(&(*job.start)[8 * group]));
+        }
+        add_state(shares.of_drive, state_, tables.state_to_drive).store(shares.biased_drive);
     }
 
-    alignas(64) double biased[step];
-    uint8_t bytes[steps];
-    size_t byte = StepTables::no_byte;
-    add_state(to_drive, state, tables.state_to_drive).store(biased);
-    for (size_t n = 0; n < steps; ++n) {
-        asm("" : "+m"(biased));  // loads are quicker than the shuffles that the compiler would choose
+    template <bool ByHalves>
+    HWY_INLINE void advance(size_t n) {
+        asm(""
+            : "+m"(
+                shares_.biased_drive));  // loads are quicker than the shuffles that the compiler would choose
         uint64_t drive[step];
         for (size_t i = 0; i < step; ++i)
-            drive[i] = std::bit_cast<uint64_t>(biased[i]) + tables.byte_to_drive[byte][i];
+            drive[i] = std::bit_cast<uint64_t>(shares_.biased_drive[i]) + tables_.byte_to_drive[byte_][i];
 
         Octet next[Groups];
         for (size_t group = 0; group < Groups; ++group) {
-            next[group] = add_state(&to_state[group][step * n], state, tables.state_to_state[group]) +
-                          Octet::load(tables.byte_to_later_state[group][byte]);
+            next[group] =
+                add_state(&shares_.of_state[group][step * n], state_, tables_.state_to_state[group]) +
+                Octet::load(tables_.byte_to_later_state[group][byte_]);
         }
-        for (size_t group = 0; group < Groups; ++group) state[group].set(next[group]);
-        add_state(&to_drive[step * (n + 1) % loop_block], state, tables.state_to_drive).store(biased);
+        for (size_t group = 0; group < Groups; ++group) state_[group].set(next[group]);
+        add_state(&shares_.of_drive[step * (n + 1) % loop_block], state_, tables_.state_to_drive)
+            .store(shares_.biased_drive);
 
-        byte = decide(tables, drive);
-        bytes[n] = static_cast<uint8_t>(byte);
-        if (drive[step - 1] + StepTables::runaway >= 2 * StepTables::runaway) return false;
+        byte_ = ByHalves ? decide_by_halves(tables_, drive) : 0xFF + decide<0, step>(tables_, drive);
+        shares_.bytes[n] = static_cast<uint8_t>(byte_);
+        widest_drive_ = std::max(widest_drive_, drive[step - 1] + StepTables::runaway);
     }
 
-    std::memcpy(outcome.bits.data(), bytes, steps);
-    for (size_t group = 0; group < Groups; ++group)
-        (state[group].get() + Octet::load(tables.byte_to_state[group][byte]))
-            .store(&outcome.state[8 * group]);
-    return true;
+    HWY_INLINE void finish(LoopJob& job) const {
+        job.is_stable = widest_drive_ < 2 * StepTables::runaway;
+        if (!job.is_stable) return;
+        std::memcpy(job.outcome->bits.data(), shares_.bytes, steps);
+        for (size_t group = 0; group < Groups; ++group) {
+            (state_[group].get() + Octet::load(tables_.byte_to_state[group][byte_]))
+                .store(&job.outcome->state[8 * group]);
+        }
+    }
+
+private:
+    const StepTables& tables_;
+    Shares& shares_;
+    Integrators state_[Groups];
+    size_t byte_ = StepTables::no_byte;
+    uint64_t widest_drive_ = 0;
+};
+
+template <size_t Groups>
+HWY_NOINLINE void step_alone(const StepTables& tables, LoopJob& job) {
+    typename Stepper<Groups>::Shares shares;
+    Stepper<Groups> stepper{tables, job, shares};
+    for (size_t n = 0; n < steps; ++n) stepper.template advance<false>(n);
+    stepper.finish(job);
 }
 
-bool step_loop(const StepTables& tables, const double* input, const LoopState& start, LoopOutcome& outcome) {
-    return tables.order <= 8 ? step_through<1>(tables, input, start, outcome)
-                             : step_through<2>(tables, input, start, outcome);
+HWY_NOINLINE void step_in_turns(const StepTables& tables, LoopJob& first_job, LoopJob& second_job) {
+    Stepper<1>::Shares shares[2];
+    Stepper<1> first{tables, first_job, shares[0]};
+    Stepper<1> second{tables, second_job, shares[1]};
+    for (size_t n = 0; n < steps; ++n) {
+        first.advance<true>(n);
+        second.advance<true>(n);
+    }
+    first.finish(first_job);
+    second.finish(second_job);
+}
+
+void step_loop(const StepTables& tables, std::span<LoopJob> jobs) {
+    // Narrower vectors, or a higher order, leave no registers for a second channel.
+    if (Octet::parts == 1 && jobs.size() == 2 && tables.order <= 8)
+        return step_in_turns(tables, jobs[0], jobs[1]);
+    for (LoopJob& job : jobs) tables.order <= 8 ? step_alone<1>(tables, job) : step_alone<2>(tables, job);
 }
 
 double copy_with_peak(const double* from, double* to) {
@@ -159,9 +211,8 @@ namespace bitrender {
 HWY_EXPORT(step_loop);
 HWY_EXPORT(copy_with_peak);
 
-bool run_step_loop(const StepTables& tables, const double* input, const LoopState& start,
-                   LoopOutcome& outcome) {
-    return HWY_DYNAMIC_DISPATCH(step_loop)(tables, input, start, outcome);
+void run_step_loop(const StepTables& tables, std::span<LoopJob> jobs) {
+    HWY_DYNAMIC_DISPATCH(step_loop)(tables, jobs);
 }
 
 double copy_block_with_peak(const double* from, double* to) {

@@ -1,13 +1,22 @@
 #pragma once
 
+#include <span>
+
 #include "dsp/step_tables.hpp"
 
 namespace bitrender {
 
-/// Runs the plain delta-sigma loop over one block, eight samples to a step.
-/// Returns false if the loop ran away; the outcome is then of no use.
-bool run_step_loop(const StepTables& tables, const double* input, const LoopState& start,
-                   LoopOutcome& outcome);
+/// One block of one channel.
+struct LoopJob {
+    const double* input;
+    const LoopState* start;
+    LoopOutcome* outcome;  ///< left as it was if the loop ran away
+    bool is_stable = false;
+};
+
+/// Runs the plain delta-sigma loop, eight samples to a step. Two jobs take turns, each working while the
+/// other waits for its decisions; their bits are the same as they would be alone.
+void run_step_loop(const StepTables& tables, std::span<LoopJob> jobs);
 
 /// Copies one block and returns its largest magnitude.
 double copy_block_with_peak(const double* from, double* to);

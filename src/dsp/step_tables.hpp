@@ -34,6 +34,8 @@ struct alignas(64) StepTables {
     uint64_t byte_to_drive[no_byte + 1][step]{};
     /// What a low bit adds to the drive so many samples later.
     uint64_t low_bit_to_drive[step]{};
+    /// What the first four bits of a step add to the last four drives.
+    uint64_t half_byte_to_drive[16][4]{};
     size_t order;
 };
 

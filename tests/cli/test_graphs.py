@@ -265,7 +265,7 @@ def test_random_graph_is_the_same_however_it_runs(seed):
 @pytest.mark.threaded
 @pytest.mark.parametrize("flags", [[], ["--quality", "best"], ["--rate", "dsd128"]])
 def test_conversion_is_the_same_on_every_target(flags):
-    write_wav("in.wav", np.stack([tone(amplitude=1.6, rate=48000, seconds=0.02, fade=0.005)] * 2, 1), 48000)
+    write_wav("in.wav", np.stack([tone(1000, level, 48000, 0.02, 0.005) for level in [1.6, 0.9]], 1), 48000)
     targets = refused("convert", "in.wav", "-o", "a.dsf", "--simd", "?").split("; use ")[-1].replace(" or", ",").strip()
     results = set()
     for i, target in enumerate(targets.split(", ")):

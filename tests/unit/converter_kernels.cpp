@@ -66,7 +66,14 @@ TEST_CASE("eight samples to a step give the bits of the plain loop") {
             LoopState state{};
             for (size_t first = 0; first < input.size(); first += loop_block) {
                 LoopOutcome fast;
-                REQUIRE(run_step_loop(*tables, &input[first], state, fast));
+                LoopOutcome paired;
+                LoopOutcome other;
+                LoopJob jobs[] = {{&input[first], &state, &fast},
+                                  {input.data(), &state, &other},
+                                  {&input[first], &state, &paired}};
+                run_step_loop(*tables, std::span{jobs}.first(1));
+                run_step_loop(*tables, std::span{jobs}.last(2));
+                REQUIRE((jobs[0].is_stable && paired.bits == fast.bits && paired.state == fast.state));
                 const LoopOutcome plain = twin::modulate(filter, &input[first], state);
                 REQUIRE(fast.bits == plain.bits);
                 CHECK(std::abs(filter.drive(fast.state, 0) - filter.drive(plain.state, 0)) < 1e-6);

@@ -57,15 +57,11 @@ public:
           lanes_(channels, Lane{Upsampler{upsampling}, Modulator{shaping, upsampling.to}}) {}
 
     void process(const Block& block, Buffer& output) override {
-        block.threads->for_each(lanes_.size(), [&](size_t channel) {
-            Lane& lane = lanes_[channel];
-            const std::span<const double> input = block.inputs[0].pcm(channel);
-            lane.words.clear();
-            for (size_t first = 0; first < input.size(); first += piece_) {
-                lane.modulator.process(
-                    lane.upsampler.process(input.subspan(first, std::min(piece_, input.size() - first))),
-                    lane.words);
-            }
+        // A thread gets more done with a pair of channels, but two threads get still more done with one each.
+        const size_t share =
+            lanes_.size() >= Modulator::most_feeds * block.threads->size() ? Modulator::most_feeds : 1;
+        block.threads->for_each((lanes_.size() + share - 1) / share, [&](size_t task) {
+            encode(block.inputs[0], task * share, std::min(share, lanes_.size() - task * share));
         });
         output.resize(64 * lanes_[0].words.size());
         for (size_t channel = 0; channel < lanes_.size(); ++channel)
@@ -102,6 +98,20 @@ private:
         Modulator modulator;
         std::vector<uint64_t> words;
     };
+
+    void encode(const Buffer& input, size_t first_channel, size_t channels) {
+        std::array<Modulator::Feed, Modulator::most_feeds> feeds{};
+        for (size_t first = 0; first < input.size(); first += piece_) {
+            for (size_t i = 0; i < channels; ++i) {
+                Lane& lane = lanes_[first_channel + i];
+                const std::span<const double> samples =
+                    input.pcm(first_channel + i).subspan(first, std::min(piece_, input.size() - first));
+                if (first == 0) lane.words.clear();
+                feeds[i] = {&lane.modulator, lane.upsampler.process(samples), &lane.words};
+            }
+            Modulator::process(std::span{feeds}.first(channels));
+        }
+    }
 
     size_t piece_;
     std::vector<Lane> lanes_;

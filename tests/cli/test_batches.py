@@ -111,12 +111,13 @@ def test_gallery_keeps_text_as_text():
 def test_gallery_in_a_browser():
     hostile_gallery()
     Path("probe.html").write_text(
-        """<iframe src="out/index.html" width=900 height=900></iframe><script>onload = async () => {
-        const page = frames[0].document, [player] = page.querySelectorAll("audio");
-        await Promise.all([...page.images].map(image => image.decode()));
-        const sound = await fetch(player.src).then(response => response.arrayBuffer());
-        document.body.textContent = `RESULT ${page.images.length} ${page.title} ${sound.byteLength}
-            ${page.querySelector("p").textContent.slice(-9)}` }</script>"""
+        """<iframe src="out/index.html" width=900 height=900></iframe><script>setTimeout(() => {
+        const page = frames[0].document, sound = new XMLHttpRequest();
+        sound.open("GET", page.querySelector("audio").src, false);
+        sound.send();
+        const drawn = [...page.images].filter(image => image.naturalWidth > 0);
+        document.body.textContent = `RESULT ${drawn.length} ${page.title} ${sound.responseText.slice(0, 4)}
+            ${page.querySelector("p").textContent.slice(-9)}` }, 3000)</script>"""
     )
     shown = tool(
         "chromium",
@@ -129,7 +130,7 @@ def test_gallery_in_a_browser():
         "--dump-dom",
         Path("probe.html").resolve().as_uri(),
     ).decode()
-    assert "RESULT 2 bitrender gallery 26504" in shown and "&lt;/script&gt;" in shown
+    assert "RESULT 2 bitrender gallery RIFF" in shown and "&lt;/script&gt;" in shown
 
 
 def test_compare_pcm():

@@ -12,7 +12,7 @@ def meter(*words):
     return tool(METER, *words, env={**os.environ, "PATH": "/usr/bin:" + os.environ["PATH"]})
 
 
-@pytest.mark.parametrize("rate", [44100, 48000, 96000])
+@pytest.mark.parametrize("rate", [44100, *(pytest.param(rate, marks=pytest.mark.slow) for rate in [48000, 96000])])
 @pytest.mark.parametrize(
     "flags, over_db, sinad, near, far",
     [

@@ -12,7 +12,6 @@ public:
     explicit Search(const LoopFilter& filter) : filter_{filter} {}
 
     void restart(const LoopState& state, size_t candidates);
-    size_t candidates() const { return candidates_.count; }
 
     /// Runs one block. `latest` becomes the best guess at it. `before` holds the guess at the block before,
     /// which this one may revise for the last time. Returns false, and changes neither, if every

@@ -1,5 +1,4 @@
 // MPEG audio through libmpg123. libsndfile uses that too, but stops at a length that it has only estimated.
-#include <fmt/core.h>
 #include <mpg123.h>
 
 #include "io/bytes.hpp"

@@ -35,6 +35,8 @@ public:
     double peak() const;
     void finish(Report& report);
     void commit(const Commit& commit);
+    /// Whole once finish() has run, but still without their names.
+    std::deque<OutputFile>& files() { return files_; }
 
 private:
     void receive(const Buffer& block);

@@ -11,6 +11,8 @@ namespace bitrender {
 class Error : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
+    /// A NUL in the message becomes an escape, since what() would end there.
+    explicit Error(const std::string& message);
 };
 
 /// One mistake in a graph.

@@ -26,6 +26,9 @@ std::string list_problems(const std::string& origin, const std::vector<Problem>&
 
 }  // namespace
 
+Error::Error(const std::string& message)
+    : std::runtime_error{replace_all(message, std::string_view{"\0", 1}, "\\u0000")} {}
+
 GraphError::GraphError(const std::string& origin, std::vector<Problem> problems)
     : Error{list_problems(origin, problems)}, problems_{std::move(problems)} {}
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include "base/fail.hpp"
 #include "base/text.hpp"
 
 namespace bitrender {
@@ -31,6 +32,13 @@ Error::Error(const std::string& message)
 
 GraphError::GraphError(const std::string& origin, std::vector<Problem> problems)
     : Error{list_problems(origin, problems)}, problems_{std::move(problems)} {}
+
+std::string describe_failure(const std::exception& failure) {
+    // A container throws length_error when it is asked for more than any machine has.
+    if (dynamic_cast<const std::bad_alloc*>(&failure) || dynamic_cast<const std::length_error*>(&failure))
+        return "there is not enough memory; use fewer --jobs, or a smaller graph";
+    return failure.what();
+}
 
 void Notices::add(Notice notice) {
     const std::lock_guard lock{mutex_};

@@ -11,4 +11,7 @@ template <class... Args>
     throw Error{fmt::format(message, std::forward<Args>(args)...)};
 }
 
+/// The message for any exception, with plain words for a lack of memory.
+std::string describe_failure(const std::exception& failure);
+
 }  // namespace bitrender

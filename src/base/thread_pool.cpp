@@ -2,7 +2,6 @@
 
 #include <sched.h>
 #include <chrono>
-#include <system_error>
 
 namespace bitrender {
 namespace {
@@ -27,8 +26,8 @@ ThreadPool::ThreadPool(size_t threads) {
                 }
             });
         }
-    } catch (const std::system_error&) {
-        // The system allows no more threads. Results do not depend on their number, so go on with fewer.
+    } catch (const std::exception&) {
+        // There is no room for more threads. Results do not depend on their number, so go on with fewer.
     }
 }
 

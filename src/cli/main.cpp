@@ -70,10 +70,8 @@ int main(int count, char** words) {
         return cli::run({words, words + count});
     } catch (const GraphError& error) {
         cli::tell_lines(error.what());
-    } catch (const std::bad_alloc&) {
-        cli::tell("there is not enough memory; use fewer --jobs, or a smaller graph");
     } catch (const std::exception& error) {
-        cli::tell(error.what());
+        cli::tell(describe_failure(error));
     }
     return cli::failed;
 }

@@ -3,6 +3,8 @@
 
 #include <bitrender/render.hpp>
 
+#include "base/fail.hpp"
+
 namespace bitrender {
 
 /// Part `index` of `count`, counted from 0. Jobs are dealt round, so the parts are about equally long.
@@ -28,7 +30,7 @@ struct Outcome {
             work();
         } catch (const std::exception& failure) {
             status = Status::failed;
-            error = failure.what();
+            error = describe_failure(failure);
         }
     }
 };

@@ -40,7 +40,8 @@ struct Notice {
     bool operator==(const Notice&) const = default;
 };
 
-/// Collects notices from any thread. A repeated notice is kept once.
+/// Collects notices from any thread. A repeated notice is kept once. After a thousand notes, or a thousand
+/// warnings, a last one of that level says that there were more.
 class Notices {
 public:
     void note(std::string text) { add({Notice::Level::note, std::move(text)}); }

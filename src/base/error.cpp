@@ -10,7 +10,7 @@ namespace bitrender {
 namespace {
 
 constexpr size_t most_problems_shown = 100;
-constexpr size_t most_notices = 1000;
+constexpr size_t most_notices = 1000;  // of each level
 
 std::string list_problems(const std::string& origin, const std::vector<Problem>& problems) {
     std::vector<std::string> lines;
@@ -42,9 +42,14 @@ std::string describe_failure(const std::exception& failure) {
 
 void Notices::add(Notice notice) {
     const std::lock_guard lock{mutex_};
-    if (notices_.size() < most_notices && std::ranges::find(notices_, notice) == notices_.end()) {
-        notices_.push_back(std::move(notice));
+    const auto kept = static_cast<size_t>(std::ranges::count(notices_, notice.level, &Notice::level));
+    if (kept > most_notices || std::ranges::find(notices_, notice) != notices_.end()) return;
+    if (kept == most_notices) {
+        notice.text =
+            fmt::format("there are more {} than these {}, and the rest are not shown",
+                        notice.level == Notice::Level::warning ? "warnings" : "notes", most_notices);
     }
+    notices_.push_back(std::move(notice));
 }
 
 std::vector<Notice> Notices::all() const {

@@ -42,6 +42,8 @@ struct OutputOptions {
     std::vector<std::string> tags;  ///< NAME=VALUE
     std::string cover;              ///< the path of an image
     bool keep_tags = true;
+
+    bool strict = false;  ///< a warning fails the job, which then leaves no file
 };
 
 struct PictureOptions {

@@ -66,7 +66,7 @@ OutputFile::~OutputFile() {
 void OutputFile::open_draft() {
     struct stat earlier {};
     const bool replaces = stat(target_.c_str(), &earlier) == 0;
-    if (!replaces && errno == ENAMETOOLONG) check(errno);
+    if (!replaces && (errno == ENAMETOOLONG || errno == ELOOP)) check(errno);
     if (replaces && access(target_.c_str(), W_OK) != 0) check(errno);
     if (is_folder("/proc/self/fd"))
         draft_ = Descriptor{open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666)};

@@ -24,6 +24,32 @@ size_t last_dot(std::string_view path) {
     return dot != std::string_view::npos && dot > start_of_name(path) ? dot : path.size();
 }
 
+/// The path, then where it points if it is a link, and so on.
+std::vector<fs::path> chain_of_links(const std::string& path) {
+    constexpr size_t most_links = 40;  // as in Linux; links in a circle end here
+    std::error_code error;
+    std::vector<fs::path> chain{fs::absolute(path.empty() ? "." : path, error)};
+    while (chain.size() <= most_links) {
+        const fs::path target = fs::read_symlink(chain.back(), error);
+        if (error) break;
+        chain.push_back(chain.back().parent_path() / target);
+    }
+    return chain;
+}
+
+bool lists_our_descriptors(const fs::path& folder) {
+    std::error_code error;
+    const fs::path resolved = fs::weakly_canonical(folder, error);
+    return folder == "/dev/fd" ||
+           (!error && (resolved == fs::weakly_canonical("/proc/self/fd", error) ||
+                       resolved == fs::weakly_canonical("/proc/thread-self/fd", error)));
+}
+
+int64_t nanoseconds(const timespec& time) {
+    // Unsigned, so that a time past the year 2262 wraps round and does not overflow.
+    return static_cast<int64_t>(static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + time.tv_nsec);
+}
+
 /// `closed` holds the folders above, which stops a link that leads back up.
 void collect(const std::string& root, const std::string& below, Identities closed,
              std::vector<std::string>& files) {
@@ -45,11 +71,14 @@ void collect(const std::string& root, const std::string& below, Identities close
 std::optional<FileStatus> status_of(const std::string& path) {
     struct stat found {};
     if ((path == "-" ? fstat(0, &found) : stat(path.c_str(), &found)) != 0) return {};
-    return FileStatus{S_ISREG(found.st_mode),
-                      S_ISDIR(found.st_mode),
-                      static_cast<uint64_t>(found.st_size),
-                      found.st_mtim.tv_sec * 1'000'000'000 + found.st_mtim.tv_nsec,
-                      {found.st_dev, found.st_ino}};
+    return FileStatus{.is_file = S_ISREG(found.st_mode),
+                      .is_folder = S_ISDIR(found.st_mode),
+                      .size = static_cast<uint64_t>(found.st_size),
+                      .modified_ns = nanoseconds(found.st_mtim),
+                      .identity = {found.st_dev, found.st_ino},
+                      .changed_ns = nanoseconds(found.st_ctim),
+                      .permissions = found.st_mode,
+                      .links = found.st_nlink};
 }
 
 bool path_exists(const std::string& path) {
@@ -62,6 +91,15 @@ bool is_file(const std::string& path) {
 
 bool is_folder(const std::string& path) {
     return status_of(path).value_or(FileStatus{}).is_folder;
+}
+
+std::optional<int> descriptor_named_by(const std::string& path) {
+    for (const fs::path& step : chain_of_links(path)) {
+        const std::string name = step.filename();
+        const bool is_number = !name.empty() && name.size() < 10 && std::ranges::all_of(name, is_digit);
+        if (is_number && lists_our_descriptors(step.parent_path())) return std::stoi(name);
+    }
+    return {};
 }
 
 std::string folder_of(std::string_view path) {
@@ -88,7 +126,7 @@ std::string join_path(const std::string& folder, const std::string& path) {
 
 std::string canonical_path(const std::string& path) {
     std::error_code error;
-    const fs::path resolved = fs::weakly_canonical(fs::absolute(path.empty() ? "." : path, error), error);
+    const fs::path resolved = fs::weakly_canonical(chain_of_links(path).back(), error);
     return error ? path : resolved.string();
 }
 

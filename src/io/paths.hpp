@@ -14,6 +14,10 @@ struct FileStatus {
     uint64_t size = 0;
     int64_t modified_ns = 0;
     std::pair<uint64_t, uint64_t> identity;  ///< device and inode: the same for all names of one file
+    int64_t changed_ns = 0;  ///< of any change, also of permissions or names; no program can set it back
+    uint64_t permissions = 0, links = 0;
+
+    bool operator==(const FileStatus&) const = default;
 };
 
 /// Follows links. "-" is standard input.
@@ -21,6 +25,9 @@ std::optional<FileStatus> status_of(const std::string& path);
 bool path_exists(const std::string& path);
 bool is_file(const std::string& path);
 bool is_folder(const std::string& path);
+
+/// The open file that a path stands for: 1 for /dev/stdout, /dev/fd/1, /proc/self/fd/1 and links to them.
+std::optional<int> descriptor_named_by(const std::string& path);
 
 /// Empty for a bare name.
 std::string folder_of(std::string_view path);
@@ -30,7 +37,7 @@ std::string extension_of(std::string_view path);
 std::string without_extension(std::string_view path);
 /// An absolute `path` stays as it is.
 std::string join_path(const std::string& folder, const std::string& path);
-/// Absolute, with links resolved as far as they exist.
+/// Absolute, with links resolved, even one that leads to a file that does not exist yet.
 std::string canonical_path(const std::string& path);
 /// Turns any text into the name of one visible file, which every common file system accepts.
 std::string safe_file_name(std::string_view text);

@@ -1,7 +1,9 @@
 #include "jobs/analyze.hpp"
 
+#include "base/fail.hpp"
 #include "cli/console.hpp"
 #include "cli/shared_flags.hpp"
+#include "io/output_file.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -10,6 +12,8 @@ ExitStatus run(const Arguments& arguments) {
     const AnalyzeOptions options{source_options(arguments), arguments.hertz("tone"),
                                  arguments.text("spectrogram"), arguments.text("spectrum"),
                                  picture_options(arguments, arguments.has("spectrogram"))};
+    if (is_standard_output(options.spectrogram) || is_standard_output(options.spectrum))
+        fail("standard output is for the figures; name a .png file for the picture");
     Notices notices;
     const Value figures = analyze(arguments.operands[0], options, run_options(arguments), notices);
     tell_notices(notices.all(), arguments);

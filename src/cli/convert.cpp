@@ -11,7 +11,8 @@ namespace {
 ExitStatus to_one_file(const LibraryOptions& options, const Arguments& arguments) {
     arguments.refuse(shard_flags(), "on a single output");
     require_no_terminal(options.output, options.convert.output);
-    const Converter converter{options.convert, choose_format(options.convert.output, options.output), true};
+    const Converter converter{options.convert, format_of_output(options.convert.output, options.output),
+                              true};
     const RunOptions how = run_options(arguments);
     Session session{how};
     return report_one(
@@ -20,7 +21,7 @@ ExitStatus to_one_file(const LibraryOptions& options, const Arguments& arguments
 }
 
 ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) {
-    if (options.output == "-" || (format_for_path(options.output) && !is_folder(options.output))) {
+    if (is_stream(options.output) || (format_for_path(options.output) && !is_folder(options.output))) {
         fail("{}: there are several outputs to write; name a folder{}", options.output,
              options.cue.empty() ? ", or add --join to make one file" : "");
     }

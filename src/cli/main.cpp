@@ -7,6 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/help.hpp"
 #include "cli/parse.hpp"
+#include "cli/shared_flags.hpp"
 #include "io/output_file.hpp"
 
 namespace bitrender::cli {
@@ -50,8 +51,10 @@ ExitStatus run(std::vector<std::string> words) {
     for (const Command& command : commands()) {
         names.push_back(command.name);
         if (command.name != first) continue;
-        const std::optional<Arguments> arguments = parse(command, words);
-        return arguments ? command.run(*arguments) : print(help_of(command));
+        std::optional<Arguments> arguments = parse(command, words);
+        if (!arguments) return print(help_of(command));
+        for (std::string& operand : arguments->operands) operand = dash_for_standard_input(operand);
+        return command.run(*arguments);
     }
     if (!first.empty())
         fail("there is no command \"{}\"; {}", first,

@@ -6,6 +6,7 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
+#include "io/output_file.hpp"
 #include "io/paths.hpp"
 #include "signal/rate.hpp"
 
@@ -41,7 +42,9 @@ ExitStatus report_one(const Report& report, const Arguments& arguments) {
     if (!arguments.has("json")) return done;
     Value object = Value{}.set("status", "done");
     add_report(report, object);
-    if (report.files.empty() || report.files[0].path != "-") return print_json(object);
+    const bool is_taken = std::ranges::any_of(report.files, is_standard_output, &WrittenFile::path) ||
+                          std::ranges::any_of(report.pictures, is_standard_output);
+    if (!is_taken) return print_json(object);
     std::fputs((to_json(object) + "\n").c_str(), stderr);  // standard output has the sound
     return done;
 }

@@ -8,6 +8,7 @@
 #include "dsp/simd.hpp"
 #include "graph/presets.hpp"
 #include "io/formats.hpp"
+#include "io/paths.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -97,8 +98,12 @@ OutputOptions output_options(const Arguments& arguments) {
 }
 
 void require_no_terminal(const std::string& output, const OutputOptions& options) {
-    if (output == "-" && isatty(1) != 0 && !same_name(options.format, "txt"))
+    if (is_standard_output(output) && isatty(1) != 0 && !same_name(options.format, "txt"))
         fail("standard output is a terminal; pipe it to a program, name a file, or use --format txt");
+}
+
+std::string dash_for_standard_input(const std::string& input) {
+    return descriptor_named_by(input) == STDIN_FILENO && extension_of(input).empty() ? "-" : input;
 }
 
 Flags input_flags() {

@@ -18,6 +18,9 @@ OutputOptions output_options(const Arguments& arguments);
 /// Refuses to pour sound onto a terminal.
 void require_no_terminal(const std::string& output, const OutputOptions& options);
 
+/// Turns /dev/stdin and its kin into "-". A link keeps its name if that has an extension to tell its format.
+std::string dash_for_standard_input(const std::string& input);
+
 Flags input_flags();
 InputOptions input_options(const Arguments& arguments);
 

@@ -45,16 +45,17 @@ bool is_closed_pipe(const Descriptor& stream) {
 }  // namespace
 
 OutputFile::OutputFile(const std::string& path) : name_{path == "-" ? "standard output" : path} {
-    const std::optional<FileStatus> existing = path == "-" ? FileStatus{} : status_of(path);
-    if (existing && existing->is_folder) refuse("this is a folder; name a file");
-    const bool names_descriptor = path == "/dev/stdout" || path.starts_with("/dev/fd/");
-    if (existing && (!existing->is_file || names_descriptor)) {
-        stream_ = Descriptor{path == "-" ? dup(1) : open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC)};
-        if (!stream_.is_open()) check(errno);
+    if (path != "-" && is_folder(path)) refuse("this is a folder; name a file");
+    if (!is_stream(path)) {
+        target_ = canonical_path(path);
+        open_draft();
         return;
     }
-    target_ = canonical_path(path);
-    open_draft();
+    // A copy of the descriptor shares its place in the file; opening it again by name would not.
+    const std::optional<int> number = path == "-" ? STDOUT_FILENO : descriptor_named_by(path);
+    stream_ = Descriptor{number ? fcntl(*number, F_DUPFD_CLOEXEC, 0)
+                                : open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC)};
+    if (!stream_.is_open()) check(errno);
 }
 
 OutputFile::~OutputFile() {
@@ -150,6 +151,7 @@ void OutputFile::give_name() {
 void OutputFile::check(int error) const {
     if (error == 0) return;
     if (error == ENOENT) refuse("its folder does not exist; make it first");
+    if (error == EBADF) refuse("it is not open for writing; check the redirection");
     const bool lacks_room = error == ENOSPC || error == EDQUOT || error == EFBIG;
     refuse(fmt::format("cannot write it: {}; {}", describe_errno(error),
                        lacks_room ? "make room, or write to another disk" : "choose another place"));
@@ -157,6 +159,21 @@ void OutputFile::check(int error) const {
 
 void OutputFile::refuse(std::string_view reason) const {
     fail("{}: {}", name_, reason);
+}
+
+bool is_stream(const std::string& output) {
+    if (output == "-" || descriptor_named_by(output)) return true;
+    const std::optional<FileStatus> status = status_of(output);
+    return status && !status->is_file && !status->is_folder;
+}
+
+bool is_standard_output(const std::string& output) {
+    if (output == "-") return true;
+    const std::optional<int> number = descriptor_named_by(output);
+    struct stat named {};
+    struct stat standard {};
+    return number && fstat(*number, &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
+           named.st_dev == standard.st_dev && named.st_ino == standard.st_ino;
 }
 
 void write_whole_file(const std::string& path, std::string_view bytes) {

@@ -8,7 +8,7 @@ namespace bitrender {
 /// nothing behind. A pipe or a device is written as it goes. Failures throw an Error.
 class OutputFile {
 public:
-    /// "-" is standard output.
+    /// "-" is standard output, and /dev/fd/N and its kin are the files that are open under those numbers.
     explicit OutputFile(const std::string& path);
     ~OutputFile();
     OutputFile(const OutputFile&) = delete;
@@ -48,6 +48,11 @@ private:
     std::string pending_;
     uint64_t flushed_ = 0;
 };
+
+/// Whether an output goes to a pipe, a device or an open file, from which nothing can be taken back.
+bool is_stream(const std::string& output);
+/// Whether an output is "-", or another name for where that leads.
+bool is_standard_output(const std::string& output);
 
 void write_whole_file(const std::string& path, std::string_view bytes);
 /// For a signal handler: removes the drafts that had to have a name.

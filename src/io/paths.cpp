@@ -1,6 +1,7 @@
 #include "io/paths.hpp"
 
 #include <sys/stat.h>
+#include <unistd.h>
 #include <algorithm>
 #include <filesystem>
 #include <set>
@@ -100,6 +101,10 @@ std::optional<int> descriptor_named_by(const std::string& path) {
         if (is_number && lists_our_descriptors(step.parent_path())) return std::stoi(name);
     }
     return {};
+}
+
+bool can_be_read_again(const std::string& path) {
+    return is_file(path) && (path != "-" || lseek(STDIN_FILENO, 0, SEEK_CUR) == 0);
 }
 
 std::string folder_of(std::string_view path) {

@@ -29,6 +29,9 @@ bool is_folder(const std::string& path);
 /// The open file that a path stands for: 1 for /dev/stdout, /dev/fd/1, /proc/self/fd/1 and links to them.
 std::optional<int> descriptor_named_by(const std::string& path);
 
+/// Whether it is a file, and not a pipe. Standard input counts if it is a file that nobody has read from.
+bool can_be_read_again(const std::string& path);
+
 /// Empty for a bare name.
 std::string folder_of(std::string_view path);
 std::string name_of_file(std::string_view path);

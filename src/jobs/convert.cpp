@@ -68,17 +68,16 @@ double Converter::fitting_gain(const std::vector<std::string>& inputs, Session& 
 Report Converter::run(const Conversion& conversion, Session& session, const Commit& commit) const {
     protect_inputs(conversion.inputs, conversion.outputs);
     protect_inputs({options_.output.cover}, conversion.outputs);
-    const bool can_read_again = !conversion.decoding_gain && conversion.inputs[0] != "-" &&
-                                std::ranges::all_of(conversion.inputs, is_file);
+    const bool can_read_again =
+        !conversion.decoding_gain && std::ranges::all_of(conversion.inputs, can_be_read_again);
     const auto again_at = [&](double gain) {
         Conversion fitted = conversion;
         fitted.decoding_gain = gain;
         return run(fitted, session, commit);
     };
     // Most files fit, so it is quickest to try. But what went down a pipe cannot be taken back.
-    const bool is_stream = conversion.outputs[0] == "-" ||
-                           (path_exists(conversion.outputs[0]) && !is_file(conversion.outputs[0]));
-    if (can_read_again && is_stream) return again_at(fitting_gain(conversion.inputs, session));
+    if (can_read_again && is_stream(conversion.outputs[0]))
+        return again_at(fitting_gain(conversion.inputs, session));
 
     Run pass{*this, conversion.inputs, conversion.decoding_gain.value_or(usual_decoding_gain), session};
     Recorder recorder{pass.circuit,
@@ -103,7 +102,8 @@ Report Converter::run(const Conversion& conversion, Session& session, const Comm
 Report convert(const std::string& input, const std::string& output, const ConvertOptions& options,
                const RunOptions& run) {
     Session session{run};
-    return Converter{options, choose_format(options.output, output), true}.run({{input}, {output}}, session);
+    return Converter{options, format_of_output(options.output, output), true}.run({{input}, {output}},
+                                                                                  session);
 }
 
 }  // namespace bitrender

@@ -73,7 +73,8 @@ GoldenVerdict judge(const std::string& name, const Value& now, const Value& then
 }  // namespace
 
 size_t record_golden(const GoldenOptions& options, const RunOptions& run, Notices& notices) {
-    if (path_exists(options.manifest)) read_manifest(options.manifest);  // no other file is ours to replace
+    // No other file is ours to replace.
+    if (!is_stream(options.manifest) && path_exists(options.manifest)) read_manifest(options.manifest);
     const Value::Object entries = render_all(options, run, notices);
     for (const Value::Member& entry : entries) {
         if (entry.value.is_text())

@@ -46,7 +46,7 @@ Report RenderJob::run(const std::string& output, Session& session, bool is_stric
     Report report;
     std::optional<Recorder> recorder;
     if (!output.empty()) {
-        const Format& format = choose_format(options_.output, output);
+        const Format& format = format_of_output(options_.output, output);
         check_options(options_.output, format);
         const OutputStage stage =
             add_output_stage(circuit_, format, options_.output,

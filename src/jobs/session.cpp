@@ -3,6 +3,7 @@
 #include "base/fail.hpp"
 #include "graph/engine.hpp"
 #include "io/paths.hpp"
+#include "jobs/output_stage.hpp"
 
 namespace bitrender {
 
@@ -52,6 +53,10 @@ void Session::advance(double seconds, std::optional<double> share) {
     if (share) progress_.share = std::min(1.0, before + *share);
     if (parent_) return parent_->advance(seconds, share_ * (progress_.share.value_or(0) - before));
     options_.on_progress(progress_);
+}
+
+const Format& format_of_output(const OutputOptions& options, const std::string& output) {
+    return choose_format(options, descriptor_named_by(output) && !format_for_path(output) ? "-" : output);
 }
 
 void protect_inputs(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs) {

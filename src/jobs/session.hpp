@@ -4,7 +4,7 @@
 
 #include "base/thread_pool.hpp"
 #include "graph/circuit.hpp"
-#include "io/output_file.hpp"
+#include "io/formats.hpp"
 
 namespace bitrender {
 
@@ -39,6 +39,9 @@ private:
 
 /// Gives a finished file its name. A folder of outputs keeps a record as it does so.
 using Commit = std::function<void(OutputFile&)>;
+
+/// As choose_format(), but a stream needs no extension: like "-", it gets the usual format.
+const Format& format_of_output(const OutputOptions& options, const std::string& output);
 
 /// Throws if an output is one of the inputs under any name.
 void protect_inputs(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs);

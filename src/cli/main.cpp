@@ -1,5 +1,6 @@
 #include <malloc.h>
 #include <sys/resource.h>
+#include <atomic>
 #include <csignal>
 
 #include "base/fail.hpp"
@@ -8,7 +9,8 @@
 #include "cli/help.hpp"
 #include "cli/parse.hpp"
 #include "cli/shared_flags.hpp"
-#include "io/output_file.hpp"
+#include "io/descriptor.hpp"
+#include "io/interruption.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -16,19 +18,24 @@ namespace {
 /// Dying of the signal, and not by exit(), is what lets a shell's loop stop too.
 void on_interrupt(int signal) {
     static std::atomic_flag is_handled;
-    if (is_handled.test_and_set()) return;
-    remove_named_drafts();
-    const std::string_view line = "\r\033[Kbitrender: interrupted; no unfinished file is left\n";
-    Descriptor{dup(2)}.write_all(isatty(2) != 0 ? line : line.substr(4));
+    if (!prepare_to_end(signal) || is_handled.test_and_set()) return;
+    if (signal != SIGPIPE) {  // a closed pipe ends the run quietly
+        const std::string_view line = "\r\033[Kbitrender: interrupted; no unfinished file is left\n";
+        std::signal(SIGPIPE, SIG_IGN);
+        Descriptor{dup(2)}.write_all(isatty(2) != 0 ? line : line.substr(4));
+    }
     std::signal(signal, SIG_DFL);
     std::raise(signal);
 }
 
 void prepare_process() {
-    std::signal(SIGINT, on_interrupt);
-    std::signal(SIGTERM, on_interrupt);
-    if (std::signal(SIGHUP, on_interrupt) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // under nohup
-    std::signal(SIGPIPE, SIG_DFL);  // a closed pipe ends the run at once, and quietly
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+        // What nohup or a script's background job ignores stays ignored.
+        struct sigaction inherited {};
+        if (sigaction(signal, nullptr, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
+            std::signal(signal, on_interrupt);
+    }
+    std::signal(SIGPIPE, on_interrupt);
     std::signal(SIGXFSZ, SIG_IGN);  // a size limit is reported like a full disk
 #ifdef __GLIBC__
     // Each job would give its buffers back to the system, and the next would fault them in again.

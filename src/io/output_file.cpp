@@ -3,39 +3,16 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
-#include <array>
-#include <atomic>
-#include <chrono>
 #include <csignal>
 #include <cstdio>
 
 #include "base/fail.hpp"
-#include "base/limits.hpp"
 #include "io/paths.hpp"
-#include "signal/random.hpp"
 
 namespace bitrender {
 namespace {
 
 constexpr size_t piece_bytes = 1 << 16;
-
-std::array<std::atomic<const char*>, 4 * limits::threads> named_drafts;
-
-void replace_named_draft(const char* from, const char* to) {
-    for (auto& slot : named_drafts) {
-        const char* expected = from;
-        if (slot.compare_exchange_strong(expected, to)) return;
-    }
-}
-
-std::string draft_beside(const std::string& target) {
-    static std::atomic<uint64_t> serial{0};
-    // The time keeps apart the machines of a cluster that share a folder.
-    const auto now = std::chrono::system_clock::now().time_since_epoch();
-    return join_path(folder_of(target), fmt::format(".bitrender-{}-{}-{}.part",
-                                                    Random{static_cast<uint64_t>(now.count())}.word(0) >> 32,
-                                                    getpid(), ++serial));
-}
 
 bool is_closed_pipe(const Descriptor& stream) {
     pollfd request{stream.number(), 0, 0};
@@ -58,12 +35,6 @@ OutputFile::OutputFile(const std::string& path) : name_{path == "-" ? "standard 
     if (!stream_.is_open()) check(errno);
 }
 
-OutputFile::~OutputFile() {
-    if (draft_path_.empty()) return;
-    unlink(draft_path_.c_str());
-    replace_named_draft(draft_path_.c_str(), nullptr);
-}
-
 void OutputFile::open_draft() {
     struct stat earlier {};
     const bool replaces = stat(target_.c_str(), &earlier) == 0;
@@ -72,11 +43,9 @@ void OutputFile::open_draft() {
     if (is_folder("/proc/self/fd"))
         draft_ = Descriptor{open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666)};
     if (!draft_.is_open()) {
-        const std::string path = draft_beside(target_);
-        draft_ = Descriptor{open(path.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666)};
+        draft_name_.emplace(target_);
+        draft_ = Descriptor{open(draft_name_->c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666)};
         if (!draft_.is_open()) check(errno);
-        draft_path_ = path;
-        replace_named_draft(nullptr, draft_path_.c_str());
     }
     if (replaces) fchmod(draft_.number(), earlier.st_mode & 0777);
 }
@@ -132,20 +101,19 @@ void OutputFile::commit() {
 }
 
 void OutputFile::give_name() {
-    if (draft_path_.empty()) {
-        const std::string self = fmt::format("/proc/self/fd/{}", draft_.number());
-        const auto link_as = [&](const std::string& path) {
-            return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0 ? 0 : errno;
-        };
-        if (link_as(target_) == 0) return;
+    if (!draft_name_) {
+        if (link_draft_as(target_.c_str()) == 0) return;
         // A link cannot replace a file, but a rename can.
-        draft_path_ = draft_beside(target_);
-        replace_named_draft(nullptr, draft_path_.c_str());
-        check(link_as(draft_path_));
+        check(link_draft_as(draft_name_.emplace(target_).c_str()));
     } else if (fsync(draft_.number()) != 0 && errno != EINVAL) {
         check(errno);  // a network file system may report a full disk only now
     }
-    if (std::rename(draft_path_.c_str(), target_.c_str()) != 0) check(errno);
+    if (std::rename(draft_name_->c_str(), target_.c_str()) != 0) check(errno);
+}
+
+int OutputFile::link_draft_as(const char* path) const {
+    const std::string draft = fmt::format("/proc/self/fd/{}", draft_.number());
+    return linkat(AT_FDCWD, draft.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0 ? 0 : errno;
 }
 
 void OutputFile::check(int error) const {
@@ -180,12 +148,6 @@ void write_whole_file(const std::string& path, std::string_view bytes) {
     OutputFile file{path};
     file.write(bytes);
     file.commit();
-}
-
-void remove_named_drafts() noexcept {
-    for (const auto& slot : named_drafts) {
-        if (const char* path = slot.load()) unlink(path);
-    }
 }
 
 }  // namespace bitrender

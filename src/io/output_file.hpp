@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+
 #include "io/descriptor.hpp"
+#include "io/interruption.hpp"
 
 namespace bitrender {
 
@@ -10,7 +14,6 @@ class OutputFile {
 public:
     /// "-" is standard output, and /dev/fd/N and its kin are the files that are open under those numbers.
     explicit OutputFile(const std::string& path);
-    ~OutputFile();
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
 
@@ -40,10 +43,12 @@ private:
     void open_draft();
     void check(int error) const;
     void give_name();
+    /// Returns 0 or an errno value.
+    int link_draft_as(const char* path) const;
 
     std::string name_;
-    std::string target_;      // with links resolved; empty for a stream
-    std::string draft_path_;  // only where the file system has no nameless files
+    std::string target_;                    // with links resolved; empty for a stream
+    std::optional<HiddenName> draft_name_;  // where the file system has no nameless files
     Descriptor draft_, stream_;
     std::string pending_;
     uint64_t flushed_ = 0;
@@ -55,7 +60,5 @@ bool is_stream(const std::string& output);
 bool is_standard_output(const std::string& output);
 
 void write_whole_file(const std::string& path, std::string_view bytes);
-/// For a signal handler: removes the drafts that had to have a name.
-void remove_named_drafts() noexcept;
 
 }  // namespace bitrender

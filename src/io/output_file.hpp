@@ -19,6 +19,8 @@ public:
 
     /// Its path, or "standard output".
     const std::string& name() const { return name_; }
+    /// Its path with links resolved; empty for a stream.
+    const std::string& target() const { return target_; }
     bool is_seekable() const { return draft_.is_open(); }
     /// Before any write: makes a pipe wait for a temporary file, for formats that need to seek.
     void make_seekable();
@@ -47,7 +49,7 @@ private:
     int link_draft_as(const char* path) const;
 
     std::string name_;
-    std::string target_;                    // with links resolved; empty for a stream
+    std::string target_;
     std::optional<HiddenName> draft_name_;  // where the file system has no nameless files
     Descriptor draft_, stream_;
     std::string pending_;

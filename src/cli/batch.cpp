@@ -43,12 +43,15 @@ ExitStatus run(const Arguments& arguments) {
         arguments.has("gallery"),
         arguments.has("force")};
     const RunOptions how = run_options(arguments);
-    const Batch batch{options, *how.registry};
+    Notices notices;
+    const Batch batch{options, *how.registry, notices};
+    tell_notices(notices.all(), arguments);
     if (arguments.has("print-jobs")) return print_jobs(arguments, batch.jobs());
 
     const bool prints_lines = arguments.has("json") || isatty(1) == 0;
     Session session{how};
     Tally tally{arguments};
+    if (!batch.is_complete()) tally.mark_incomplete();
     batch.run(shard_of(arguments), session, [&](const Outcome& outcome) {
         tally.add(outcome, outcome.outputs[0], 1);
         if (prints_lines) print(to_json(to_value(outcome)) + "\n");

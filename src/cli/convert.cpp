@@ -15,9 +15,12 @@ ExitStatus to_one_file(const LibraryOptions& options, const Arguments& arguments
                               true};
     const RunOptions how = run_options(arguments);
     Session session{how};
-    return report_one(
-        converter.run({sound_files_in(options.inputs, options.convert.input), {options.output}}, session),
-        arguments);
+    Notices notices;
+    const Sources sources = find_sound(options.inputs, options.convert.input, "", notices);
+    Conversion conversion{.outputs = {options.output}, .notices = notices.all()};
+    for (const Source& source : sources.files) conversion.inputs.push_back(source.path);
+    report_one(converter.run(conversion, session), arguments);
+    return sources.unreadable_folders.empty() ? done : differs_or_partly_failed;
 }
 
 ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) {
@@ -29,12 +32,13 @@ ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) 
         arguments.refuse(stretch_flags(), "with --gapless or --cue");
     Notices notices;
     LibraryConversion conversion{options, notices};
-    if (arguments.has("print-jobs")) return print_jobs(arguments, conversion.jobs());
     tell_notices(notices.all(), arguments);
+    if (arguments.has("print-jobs")) return print_jobs(arguments, conversion.jobs());
 
     const RunOptions how = run_options(arguments);
     Session session{how};
     Tally tally{arguments};
+    if (!conversion.is_complete()) tally.mark_incomplete();
     std::mutex mutex;
     std::map<std::string, Value> results;  // in the order of their names, not of their ending
     conversion.run(shard_of(arguments), session, [&](const Outcome& outcome) {
@@ -44,7 +48,9 @@ ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) 
     });
     Value::List jobs;
     for (auto& result : results) jobs.push_back(std::move(result.second));
-    if (arguments.has("json")) print_json(tally.counts().set("jobs", jobs));
+    Value summary = tally.counts().set("jobs", jobs);
+    add_notices(notices.all(), summary);
+    if (arguments.has("json")) print_json(summary);
     const ExitStatus status = tally.conclude("converted");
     // A lone file or cue sheet that fails is an error like any other.
     return status != done && conversion.jobs() == 1 && !std::ranges::any_of(options.inputs, is_folder)

@@ -29,13 +29,18 @@ void add_report(const Report& report, Value& object) {
     }
     if (!report.pictures.empty())
         object.set("pictures", Value::List(report.pictures.begin(), report.pictures.end()));
-    Value::List texts[2];
-    for (const Notice& notice : report.notices)
-        texts[static_cast<size_t>(notice.level)].emplace_back(notice.text);
-    object.set("notes", texts[0]).set("warnings", texts[1]);
+    add_notices(report.notices, object);
 }
 
 }  // namespace
+
+void add_notices(const std::vector<Notice>& notices, Value& object) {
+    Value::List notes;
+    Value::List warnings;
+    for (const Notice& notice : notices)
+        (notice.level == Notice::Level::warning ? warnings : notes).emplace_back(notice.text);
+    object.set("notes", notes).set("warnings", warnings);
+}
 
 ExitStatus report_one(const Report& report, const Arguments& arguments) {
     tell_notices(report.notices, arguments);
@@ -80,7 +85,7 @@ ExitStatus Tally::conclude(std::string_view done_verb) const {
     if (!arguments_.has("quiet"))
         tell(fmt::format("{} {}, {} skipped as up to date, {} failed", counts_[0].load(), done_verb,
                          counts_[1].load(), counts_[2].load()));
-    return counts_[2] > 0 ? differs_or_partly_failed : done;
+    return counts_[2] > 0 || is_incomplete_ ? differs_or_partly_failed : done;
 }
 
 Flags shard_flags() {

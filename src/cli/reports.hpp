@@ -12,6 +12,8 @@ namespace bitrender::cli {
 /// Of a command with one job.
 ExitStatus report_one(const Report& report, const Arguments& arguments);
 
+/// Sets "notes" and "warnings".
+void add_notices(const std::vector<Notice>& notices, Value& object);
 Value to_value(const Outcome& outcome);
 
 /// Tells of each job as it ends, from any thread, and counts them.
@@ -21,6 +23,8 @@ public:
 
     /// `name` stands for the job in messages, and `count` is what it adds to the summary.
     void add(const Outcome& outcome, const std::string& name, size_t count);
+    /// Some input never became a job, so the run counts as partly failed.
+    void mark_incomplete() { is_incomplete_ = true; }
     Value counts() const;
     /// Prints the summary.
     ExitStatus conclude(std::string_view done_verb) const;
@@ -28,6 +32,7 @@ public:
 private:
     const Arguments& arguments_;
     std::array<std::atomic<size_t>, 3> counts_{};
+    bool is_incomplete_ = false;
 };
 
 Flags shard_flags();

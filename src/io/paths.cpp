@@ -4,7 +4,6 @@
 #include <unistd.h>
 #include <algorithm>
 #include <filesystem>
-#include <set>
 
 #include "base/encoding.hpp"
 #include "base/fail.hpp"
@@ -14,7 +13,6 @@ namespace bitrender {
 namespace {
 
 namespace fs = std::filesystem;
-using Identities = std::set<std::pair<uint64_t, uint64_t>>;
 
 size_t start_of_name(std::string_view path) {
     return path.rfind('/') + 1;  // 0 if there is none
@@ -49,22 +47,6 @@ bool lists_our_descriptors(const fs::path& folder) {
 int64_t nanoseconds(const timespec& time) {
     // Unsigned, so that a time past the year 2262 wraps round and does not overflow.
     return static_cast<int64_t>(static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + time.tv_nsec);
-}
-
-/// `closed` holds the folders above, which stops a link that leads back up.
-void collect(const std::string& root, const std::string& below, Identities closed,
-             std::vector<std::string>& files) {
-    const std::string folder = join_path(root, below);
-    if (!closed.insert(status_of(folder).value_or(FileStatus{}).identity).second) return;
-    std::error_code error;
-    for (fs::directory_iterator entry{folder, error}, end; !error && entry != end; entry.increment(error)) {
-        const std::string name = entry->path().filename();
-        if (name.starts_with('.')) continue;
-        const std::optional<FileStatus> status = status_of(entry->path());
-        if (status && status->is_folder) collect(root, join_path(below, name), closed, files);
-        if (!status || status->is_file) files.push_back(join_path(below, name));
-    }
-    if (error) fail("{}: cannot read this folder: {}", folder, describe_errno(error.value()));
 }
 
 }  // namespace
@@ -156,17 +138,6 @@ void make_folders(const std::string& path) {
     if (error && !is_folder(path)) {
         fail("{}: cannot make this folder: {}; choose another place", path, describe_errno(error.value()));
     }
-}
-
-std::vector<std::string> files_below(const std::string& folder, const std::string& except) {
-    Identities closed;
-    const std::optional<FileStatus> excepted = status_of(except);
-    if (excepted && canonical_path(except + "/.") != canonical_path(folder + "/."))
-        closed.insert(excepted->identity);
-    std::vector<std::string> files;
-    collect(folder, "", closed, files);
-    std::ranges::sort(files);
-    return files;
 }
 
 std::string describe_errno(int code) {

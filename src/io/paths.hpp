@@ -47,9 +47,6 @@ std::string safe_file_name(std::string_view text);
 
 /// Throws if it cannot.
 void make_folders(const std::string& path);
-/// Every file below a folder, relative to it and sorted. Hidden names and the folder `except` are left out.
-/// Throws if a folder cannot be read.
-std::vector<std::string> files_below(const std::string& folder, const std::string& except = "");
 
 /// The system's words for an errno value, in lower case.
 std::string describe_errno(int code);

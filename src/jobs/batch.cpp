@@ -5,8 +5,6 @@
 #include "base/json.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "graph/player.hpp"
-#include "graph/presets.hpp"
 #include "io/paths.hpp"
 #include "jobs/gallery.hpp"
 #include "jobs/output_stage.hpp"
@@ -24,30 +22,9 @@ std::string as_part_of_name(const std::string& value) {
 
 }  // namespace
 
-std::vector<NamedGraph> graphs_in(const std::vector<std::string>& sources, const std::string& except_folder) {
-    std::vector<NamedGraph> graphs;
-    for (const std::string& source : sources) {
-        if (source == "-") fail("standard input has no name to give its files; save the graph first");
-        if (!is_folder(source)) {
-            graphs.push_back(
-                {without_extension(name_of_file(
-                     source.starts_with(preset_prefix) ? source.substr(preset_prefix.size()) : source)),
-                 source});
-            continue;
-        }
-        const size_t before = graphs.size();
-        for (const std::string& file : files_below(source, except_folder)) {
-            if (names_graph(file) && !file.ends_with("schema.json"))
-                graphs.push_back({without_extension(file), join_path(source, file)});
-        }
-        if (graphs.size() == before) fail("{}: there is no .json graph in this folder", source);
-    }
-    return graphs;
-}
-
-Batch::Batch(const BatchOptions& options, const Registry& registry)
+Batch::Batch(const BatchOptions& options, const Registry& registry, Notices& notices)
     : options_{options},
-      graphs_{graphs_in(options.graphs, options.folder)},
+      sources_{find_graphs(options.graphs, options.folder, notices)},
       template_{options.name_template},
       jobs_{graphs_.size()},
       ledger_{options.folder, options.forces} {
@@ -96,7 +73,7 @@ std::string Batch::fill_template(const BatchJob& job, size_t number) const {
         } else if (value != job.values.end()) {
             name += as_part_of_name(value->value.text());
         } else if (field == "graph" || field == "index") {
-            name += field == "graph" ? job.graph.name
+            name += field == "graph" ? without_extension(job.graph.name)
                                      : fmt::format("{:0{}}", number + 1, std::to_string(jobs_).size());
         } else {
             fail("--name has no field {{{}}}; use {{graph}}, {{index}}, or the name of a sweep", field);
@@ -128,14 +105,14 @@ void Batch::check_names() const {
 void Batch::check_parameters(const Registry& registry) const {
     const Overrides overrides = options_of(job(0)).overrides;
     std::map<std::string, size_t> lacking;
-    for (const NamedGraph& graph : graphs_) {
+    for (const Source& graph : graphs_) {
         std::vector<Problem> problems;
-        if (graphs_.size() == 1) load_graph(graph.source);
+        if (graphs_.size() == 1) load_graph(graph.path);
         Outcome{}.attempt(
-            [&] { problems = read_document(load_graph(graph.source), overrides, registry).problems; });
+            [&] { problems = read_document(load_graph(graph.path), overrides, registry).problems; });
         for (const Problem& problem : problems) {
             if (problem.place.starts_with("--set ") && ++lacking[problem.place] == graphs_.size())
-                fail("{}: {}: {}", graph.source, problem.place.substr(6), problem.message);
+                fail("{}: {}: {}", graph.path, problem.place.substr(6), problem.message);
         }
     }
 }
@@ -152,7 +129,7 @@ RenderOptions Batch::options_of(const BatchJob& job) const {
 
 void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) const {
     const RenderOptions options = options_of(job);
-    const GraphSource graph = load_graph(job.graph.source);
+    const GraphSource graph = load_graph(job.graph.path);
     RenderJob rendering{graph, options, session.registry()};
     std::vector<std::string> files = rendering.circuit().files;
     std::erase(files, graph.path);  // its text is in the signature
@@ -181,7 +158,7 @@ void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) cons
         const BatchJob current = job(shard.job(own));
         Outcome outcome{Value{}
                             .set("job", shard.job(own) + 1)
-                            .set("graph", current.graph.source)
+                            .set("graph", current.graph.path)
                             .set("params", current.values),
                         {join_path(options_.folder, current.name + "." + sound_extension())}};
         outcome.attempt([&] { render(current, part, outcome); });

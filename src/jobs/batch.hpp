@@ -4,18 +4,10 @@
 #include "io/formats.hpp"
 #include "jobs/ledger.hpp"
 #include "jobs/outcome.hpp"
+#include "jobs/sources.hpp"
 #include "jobs/sweep.hpp"
 
 namespace bitrender {
-
-struct NamedGraph {
-    std::string name;    ///< for its outputs: without extension, and with the folders below the one given
-    std::string source;  ///< for load_graph()
-};
-
-/// Files and presets as they are, and every .json and .jsonc below a folder.
-std::vector<NamedGraph> graphs_in(const std::vector<std::string>& sources,
-                                  const std::string& except_folder = "");
 
 struct BatchOptions {
     std::vector<std::string> graphs;
@@ -28,7 +20,7 @@ struct BatchOptions {
 };
 
 struct BatchJob {
-    const NamedGraph& graph;
+    const Source& graph;
     Value::Object values;  ///< of the sweeps, as texts
     std::string name;      ///< of its files, inside the folder and without extension
 };
@@ -36,10 +28,12 @@ struct BatchJob {
 class Batch {
 public:
     /// Throws if two jobs would share a name.
-    Batch(const BatchOptions& options, const Registry& registry);
+    Batch(const BatchOptions& options, const Registry& registry, Notices& notices);
 
     /// Jobs are worked out from their numbers, and never listed.
     size_t jobs() const { return jobs_; }
+    /// False if a folder could not be read.
+    bool is_complete() const { return sources_.unreadable_folders.empty(); }
     BatchJob job(size_t number) const;
     const std::string& sound_extension() const { return format_->extensions[0]; }
     void run(Shard shard, Session& session, const OnOutcome& on_outcome) const;
@@ -52,7 +46,8 @@ private:
     void render(const BatchJob& job, Session& session, Outcome& outcome) const;
 
     const BatchOptions& options_;
-    std::vector<NamedGraph> graphs_;
+    Sources sources_;
+    const std::vector<Source>& graphs_ = sources_.files;
     std::string template_;
     const Format* format_;
     size_t jobs_;

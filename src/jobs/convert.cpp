@@ -80,6 +80,7 @@ Report Converter::run(const Conversion& conversion, Session& session, const Comm
         return again_at(fitting_gain(conversion.inputs, session));
 
     Run pass{*this, conversion.inputs, conversion.decoding_gain.value_or(usual_decoding_gain), session};
+    for (const Notice& notice : conversion.notices) pass.notices.add(notice);
     Recorder recorder{pass.circuit,
                       {format_, options_.output, pass.stage, tracks_of(conversion, pass.reader, pass.notices),
                        pass.reader.info().speakers, can_read_again && pass.fits_gain},

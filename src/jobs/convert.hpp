@@ -19,6 +19,8 @@ struct Conversion {
     std::shared_ptr<const CueSheet> cue;
     /// If it is not given, the highest that fits this stream.
     std::optional<double> decoding_gain;
+    /// From planning it; they count as the job's own.
+    std::vector<Notice> notices;
 };
 
 class Converter {

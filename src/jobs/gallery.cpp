@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "io/paths.hpp"
 
 namespace bitrender {
 namespace {
@@ -39,7 +40,8 @@ std::string card(const BatchJob& job, const std::string& extension, bool has_fai
     std::vector<std::string> values;
     for (const Value::Member& member : job.values)
         values.push_back(html_escaped(member.key + " = " + member.value.text()));
-    const std::string caption = values.empty() ? html_escaped(job.graph.name) : join(values, ", ");
+    const std::string caption =
+        values.empty() ? html_escaped(without_extension(job.graph.name)) : join(values, ", ");
     if (has_failed)
         return fmt::format("<figure class=\"failed\"><figcaption>{}: failed</figcaption></figure>\n",
                            caption);
@@ -55,16 +57,17 @@ std::string card(const BatchJob& job, const std::string& extension, bool has_fai
 void write_gallery(const Batch& batch, std::span<const std::atomic<bool>> has_failed,
                    const Registry& registry, OutputFile& file) {
     file.write(head);
-    const NamedGraph* current = nullptr;
+    const Source* current = nullptr;
     for (size_t number = 0; number < batch.jobs(); ++number) {
         const BatchJob job = batch.job(number);
         if (&job.graph != current && (!current || !job.values.empty())) {
             std::string description;
             Outcome{}.attempt(
-                [&] { description = read_document(load_graph(job.graph.source), {}, registry).description; });
+                [&] { description = read_document(load_graph(job.graph.path), {}, registry).description; });
             if (current) file.write("</section>\n");
             if (!job.values.empty())
-                file.write(fmt::format("<h2>{}</h2>\n<p>{}</p>\n", html_escaped(job.graph.name),
+                file.write(fmt::format("<h2>{}</h2>\n<p>{}</p>\n",
+                                       html_escaped(without_extension(job.graph.name)),
                                        html_escaped(description)));
             file.write("<section>\n");
         }

@@ -3,8 +3,9 @@
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "io/paths.hpp"
-#include "jobs/batch.hpp"
 #include "jobs/fingerprint.hpp"
+#include "jobs/outcome.hpp"
+#include "jobs/sources.hpp"
 
 namespace bitrender {
 namespace {
@@ -14,17 +15,17 @@ constexpr int manifest_format = 1;
 /// By each graph's path in the folder: its entry, or the text of its failure.
 Value::Object render_all(const GoldenOptions& options, const RunOptions& run, Notices& notices) {
     if (!is_folder(options.folder)) fail("{}: this is no folder; name one that holds graphs", options.folder);
-    std::vector<std::string> paths;
-    for (const NamedGraph& graph : graphs_in({options.folder})) {
-        if (canonical_path(graph.source) != canonical_path(options.manifest)) paths.push_back(graph.source);
-    }
-    Value::Object entries(paths.size());
-    Session{run}.for_each_job(paths.size(), [&](size_t i, Session& part) {
+    const Sources graphs = find_graphs({options.folder}, options.manifest, notices);
+    Value::Object entries(graphs.files.size());
+    Session{run}.for_each_job(entries.size(), [&](size_t i, Session& part) {
+        const Source& graph = graphs.files[i];
         Outcome outcome;
-        entries[i].key = paths[i].substr(join_path(options.folder, "x").size() - 1);
-        outcome.attempt([&] { entries[i].value = take_fingerprint(load_graph(paths[i]), part, notices); });
+        entries[i].key = graph.name;
+        outcome.attempt([&] { entries[i].value = take_fingerprint(load_graph(graph.path), part, notices); });
         if (outcome.status == Outcome::Status::failed) entries[i].value = outcome.error;
     });
+    for (const std::string& folder : graphs.unreadable_folders)
+        entries.push_back({folder, "this folder cannot be read"});
     return entries;
 }
 

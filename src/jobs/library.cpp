@@ -8,26 +8,6 @@
 namespace bitrender {
 namespace {
 
-/// Sorts track 2 before track 10.
-std::string natural_key(std::string_view path) {
-    std::string key;
-    for (size_t at = 0; at < path.size();) {
-        const size_t digits = std::min(path.find_first_not_of("0123456789", at), path.size()) - at;
-        key += digits > 0 ? fmt::format("{:0>20}", path.substr(at, digits)) : lower(path.substr(at, 1));
-        at += std::max<size_t>(digits, 1);
-    }
-    return key;
-}
-
-std::vector<std::string> sound_below(const std::string& folder, const std::string& except,
-                                     const InputOptions& options, size_t& others) {
-    std::vector<std::string> files = files_below(folder, except);
-    others += std::erase_if(
-        files, [&](const std::string& file) { return !looks_like_sound(join_path(folder, file), options); });
-    std::ranges::stable_sort(files, {}, natural_key);
-    return files;
-}
-
 /// A sheet often still names the WAV that was later packed into FLAC, or a path on another machine.
 std::string file_of_cue(const std::string& cue, const std::string& named) {
     std::string path = join_path(folder_of(cue), replace_all(named, "\\", "/"));
@@ -50,21 +30,6 @@ const Format& format_of(const LibraryOptions& options) {
 }
 
 }  // namespace
-
-std::vector<std::string> sound_files_in(const std::vector<std::string>& inputs, const InputOptions& options) {
-    std::vector<std::string> files;
-    size_t others = 0;
-    for (const std::string& input : inputs) {
-        if (!is_folder(input)) {
-            files.push_back(input);
-            continue;
-        }
-        for (const std::string& file : sound_below(input, "", options, others))
-            files.push_back(join_path(input, file));
-    }
-    if (files.empty()) fail("{}: there is no sound file in this folder", inputs[0]);
-    return files;
-}
 
 LibraryConversion::LibraryConversion(const LibraryOptions& options, Notices& notices)
     : options_{options}, format_{format_of(options)}, ledger_{options.output, options.forces} {
@@ -97,22 +62,28 @@ void LibraryConversion::plan_cue(Notices& notices) {
 }
 
 void LibraryConversion::plan_files(Notices& notices) {
-    size_t others = 0;
-    for (const std::string& input : options_.inputs) {
-        if (input == "-")
-            fail("standard input has no name to give a file in a folder; name the output file with -o");
-        if (!is_folder(input)) {
-            add(input, name_of_file(input), "");
-            continue;
-        }
-        const bool is_in_place = canonical_path(input + "/.") == canonical_path(options_.output + "/.");
-        for (const std::string& file : sound_below(input, options_.output, options_.convert.input, others)) {
-            if (!is_in_place || !ledger_.knows(join_path(options_.output, file)))
-                add(join_path(input, file), file, folder_of(join_path(input, file)));
+    if (std::ranges::count(options_.inputs, "-") > 0)
+        fail("standard input has no name to give a file in a folder; name the output file with -o");
+    const Sources sources = find_sound(options_.inputs, options_.convert.input, options_.output, notices);
+    is_complete_ = sources.unreadable_folders.empty();
+    size_t own_files = 0;
+    for (const Source& source : sources.files) {
+        if (is_earlier_output(source)) {
+            ++own_files;
+        } else {
+            add(source.path, source.name, source.folder.empty() ? "" : folder_of(source.path));
         }
     }
-    if (jobs_.empty()) fail("{}: there is no sound file in this folder", options_.inputs[0]);
-    if (others > 0) notices.note(fmt::format("left alone, as not sound: {}", counted(others, "file")));
+    if (jobs_.empty())
+        fail("{}: all the sound in this folder was made by bitrender; name another output folder",
+             options_.inputs[0]);
+    if (own_files > 0) notices.note("left alone, as made here by bitrender: " + counted(own_files, "file"));
+}
+
+/// A folder that is converted in place holds its outputs too.
+bool LibraryConversion::is_earlier_output(const Source& source) const {
+    return !source.folder.empty() && ledger_.knows(join_path(options_.output, source.name)) &&
+           canonical_path(source.folder + "/.") == canonical_path(options_.output + "/.");
 }
 
 void LibraryConversion::add(const std::string& input, const std::string& relative, const std::string& album) {

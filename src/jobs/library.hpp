@@ -4,6 +4,7 @@
 #include "jobs/convert.hpp"
 #include "jobs/ledger.hpp"
 #include "jobs/outcome.hpp"
+#include "jobs/sources.hpp"
 
 namespace bitrender {
 
@@ -15,9 +16,6 @@ struct LibraryOptions {
     std::string cue, cue_encoding;
 };
 
-/// The sound files among the inputs, those of a folder in the order of their numbers.
-std::vector<std::string> sound_files_in(const std::vector<std::string>& inputs, const InputOptions& options);
-
 class LibraryConversion {
 public:
     /// Plans all the work. Throws if two inputs map to one output, or an output to an input.
@@ -25,11 +23,14 @@ public:
 
     /// An album counts as one job.
     size_t jobs() const { return jobs_.size(); }
+    /// False if a folder could not be read.
+    bool is_complete() const { return is_complete_; }
     void run(Shard shard, Session& session, const OnOutcome& on_outcome);
 
 private:
     void plan_cue(Notices& notices);
     void plan_files(Notices& notices);
+    bool is_earlier_output(const Source& source) const;
     void add(const std::string& input, const std::string& relative, const std::string& album);
     void check_outputs() const;
     void share_gains(Shard shard, Session& session);
@@ -42,6 +43,7 @@ private:
     std::vector<Conversion> jobs_;
     std::map<std::string, size_t> albums_;
     std::string cue_text_;
+    bool is_complete_ = true;
 };
 
 }  // namespace bitrender

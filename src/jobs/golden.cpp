@@ -1,5 +1,8 @@
 #include "jobs/golden.hpp"
 
+#include <set>
+
+#include "base/encoding.hpp"
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "io/paths.hpp"
@@ -12,6 +15,14 @@ namespace {
 
 constexpr int manifest_format = 1;
 
+std::optional<std::string> repeated_key(const Value::Object& entries) {
+    std::set<std::string> keys;
+    for (const Value::Member& entry : entries) {
+        if (!keys.insert(entry.key).second) return entry.key;
+    }
+    return {};
+}
+
 /// By each graph's path in the folder: its entry, or the text of its failure.
 Value::Object render_all(const GoldenOptions& options, const RunOptions& run, Notices& notices) {
     if (!is_folder(options.folder)) fail("{}: this is no folder; name one that holds graphs", options.folder);
@@ -20,10 +31,12 @@ Value::Object render_all(const GoldenOptions& options, const RunOptions& run, No
     Session{run}.for_each_job(entries.size(), [&](size_t i, Session& part) {
         const Source& graph = graphs.files[i];
         Outcome outcome;
-        entries[i].key = graph.name;
+        entries[i].key = utf8_or_western(graph.name);  // as JSON will hold it
         outcome.attempt([&] { entries[i].value = take_fingerprint(load_graph(graph.path), part, notices); });
         if (outcome.status == Outcome::Status::failed) entries[i].value = outcome.error;
     });
+    if (const auto twice = repeated_key(entries))
+        fail("{}: two graphs have this name, in different encodings; rename one", *twice);
     for (const std::string& folder : graphs.unreadable_folders)
         entries.push_back({folder, "this folder cannot be read"});
     return entries;
@@ -34,6 +47,9 @@ Value read_manifest(const std::string& path) {
         fail("{}: there is no such manifest; make it with \"bitrender golden record\"", path);
     std::vector<Problem> problems;
     Value manifest = parse_json(read_text_file(path), problems).value_or(Value{});
+    // The parser takes keys that differ in letter case for one, but as names of files they are two.
+    if (manifest.is_object() && !repeated_key(manifest["graphs"].object()))
+        std::erase_if(problems, [](const Problem& problem) { return problem.place.starts_with("graphs."); });
     if (!problems.empty()) throw GraphError{path, problems};
     if (!manifest["golden"].is_number() || !manifest["graphs"].is_object())
         fail("{}: this is no golden manifest; name another with --manifest", path);

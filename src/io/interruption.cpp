@@ -44,7 +44,7 @@ HiddenName::HiddenName(const std::string& beside) : path_{join_path(folder_of(be
 }
 
 HiddenName::~HiddenName() {
-    unlink(c_str());
+    if (!is_kept_) unlink(c_str());
     replace_hidden_name(c_str(), nullptr);
 }
 

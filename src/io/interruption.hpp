@@ -15,9 +15,12 @@ public:
     HiddenName& operator=(const HiddenName&) = delete;
 
     const char* c_str() const { return path_.c_str(); }
+    /// Leaves the file in place after all.
+    void keep() { is_kept_ = true; }
 
 private:
     std::string path_;
+    bool is_kept_ = false;
 };
 
 /// While one exists, on any thread, a signal that would end the process waits for it. They do not nest.

@@ -17,7 +17,7 @@ public:
     ~Replacement() {
         if (is_confirmed_) return;
         if (earlier_) {
-            std::rename(earlier_->c_str(), target_.c_str());
+            if (std::rename(earlier_->c_str(), target_.c_str()) != 0) earlier_->keep();  // the only copy
         } else if (has_name_) {
             unlink(target_.c_str());
         }

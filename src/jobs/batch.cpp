@@ -131,28 +131,30 @@ void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) cons
     const RenderOptions options = options_of(job);
     const GraphSource graph = load_graph(job.graph.path);
     RenderJob rendering{graph, options, session.registry()};
-    std::vector<std::string> files = rendering.circuit().files;
-    std::erase(files, graph.path);  // its text is in the signature
     const PictureOptions& picture = options.picture;
-    const std::string signature =
-        signature_of(options.output) + signature_of_files(files) + graph.text +
+    const std::string settings =
+        signature_of(options.output) + graph.text +
         to_json(Value::List{format_->name, options.overrides.settings,
                             options.overrides.duration.value_or(-1),
                             options.overrides.seed ? Value(*options.overrides.seed) : Value{}, picture.node,
                             picture.scale, picture.log_frequency, picture.width.value_or(0),
                             picture.height.value_or(0), picture.fft_size.value_or(0)});
     if (!options.spectrogram.empty()) outcome.outputs.push_back(options.spectrogram);
-    if (ledger_.is_up_to_date(outcome.outputs, signature)) {
+    Ledger::Entry entry{ledger_, outcome.outputs, {.settings = settings, .sources = rendering.inputs()}};
+    if (entry.is_up_to_date(options.output.strict)) {
         outcome.status = Outcome::Status::skipped;
         return;
     }
-    outcome.report = rendering.run(outcome.outputs[0], session, graphs_.size() == 1,
-                                   ledger_.prepare(outcome.outputs, signature));
+    entry.make_folders();
+    outcome.report = rendering.run(outcome.outputs[0], session, graphs_.size() == 1, &entry);
 }
 
 void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) const {
     const std::string page = join_path(options_.folder, "index.html");
-    if (options_.has_gallery) ledger_.is_up_to_date({page}, "");
+    const InputWatch no_sources;
+    Ledger::Entry gallery{ledger_, {page}, {.sources = no_sources}};
+    if (options_.has_gallery)
+        gallery.is_up_to_date(false);  // refuses a page that is not ours before any work
     std::vector<std::atomic<bool>> has_failed(options_.has_gallery ? jobs_ : 0);
     session.for_each_job(shard.size(jobs_), [&](size_t own, Session& part) {
         const BatchJob current = job(shard.job(own));
@@ -166,10 +168,10 @@ void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) cons
         on_outcome(outcome);
     });
     if (!options_.has_gallery) return;
-    const Commit commit = ledger_.prepare({page}, "");
-    OutputFile file{page};
-    write_gallery(*this, has_failed, session.registry(), file);
-    commit(file);
+    gallery.make_folders();
+    OutputSet outputs;
+    write_gallery(*this, has_failed, session.registry(), outputs.open(page));
+    gallery.commit(outputs, false);
 }
 
 }  // namespace bitrender

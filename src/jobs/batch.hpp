@@ -4,6 +4,7 @@
 #include "io/formats.hpp"
 #include "jobs/ledger.hpp"
 #include "jobs/outcome.hpp"
+#include "jobs/session.hpp"
 #include "jobs/sources.hpp"
 #include "jobs/sweep.hpp"
 

@@ -20,10 +20,10 @@ double gain_for(double peak, Depth depth) {
 }  // namespace
 
 /// One pass over the inputs, up to the end of the output stage.
-class Converter::Run {
+class Converter::Pass {
 public:
-    Run(const Converter& converter, const std::vector<std::string>& inputs, double decoding_gain,
-        Session& session)
+    Pass(const Converter& converter, const std::vector<std::string>& inputs, double decoding_gain,
+         Session& session)
         : reader{inputs, converter.options_, notices, session.threads()} {
         const SoundInfo& info = reader.info();
         const Rate base = base_rate_of(info.signal.rate);
@@ -31,9 +31,22 @@ public:
         circuit.output =
             circuit.add_source(inputs[0] == "-" ? "standard input" : inputs[0], plan_reading(reader));
         stage = add_output_stage(circuit, converter.format_, converter.options_.output,
-                                 {2 * base, base, decoding_gain, info.depth, converter.is_strict_},
+                                 {2 * base, base, decoding_gain, info.depth, converter.refuses_idle_options_},
                                  {session.registry(), notices});
         fits_gain = converter.may_fit_gain() && stage.decodes && !stage.modulates && !stage.depth.is_float;
+    }
+
+    /// Writes the outputs, which have no names yet. If it gives up on clipping, it then only follows the
+    /// peak.
+    void record(const Converter& converter, const Conversion& conversion, bool gives_up_on_clipping,
+                Session& session) {
+        for (const Notice& notice : conversion.notices) notices.add(notice);
+        recorder.emplace(circuit,
+                         Recorder::Spec{converter.format_, converter.options_.output, stage,
+                                        tracks_of(conversion, reader, notices), reader.info().speakers,
+                                        gives_up_on_clipping},
+                         notices);
+        session.run(circuit, notices);
     }
 
     Notices notices;
@@ -41,10 +54,11 @@ public:
     Circuit circuit;
     OutputStage stage{};
     bool fits_gain = false;
+    std::optional<Recorder> recorder;
 };
 
-Converter::Converter(const ConvertOptions& options, const Format& format, bool is_strict)
-    : options_{options}, format_{format}, is_strict_{is_strict} {
+Converter::Converter(const ConvertOptions& options, const Format& format, bool refuses_idle_options)
+    : options_{options}, format_{format}, refuses_idle_options_{refuses_idle_options} {
     check_options(options.output, format);
 }
 
@@ -53,7 +67,7 @@ bool Converter::may_fit_gain() const {
 }
 
 double Converter::fitting_gain(const std::vector<std::string>& inputs, Session& session) const {
-    Run pass{*this, inputs, 1, session};
+    Pass pass{*this, inputs, 1, session};
     if (!pass.fits_gain) return usual_decoding_gain;
     double peak = 0;
     pass.circuit.add_sink(pass.stage.unit, [&](const Buffer& block) {
@@ -65,39 +79,55 @@ double Converter::fitting_gain(const std::vector<std::string>& inputs, Session& 
     return gain_for(peak, pass.stage.depth);
 }
 
-Report Converter::run(const Conversion& conversion, Session& session, const Commit& commit) const {
+void Converter::add_inputs(const Conversion& conversion, InputWatch& watch) const {
+    watch.add(conversion.inputs);
+    watch.add({options_.output.cover});
+}
+
+Report Converter::run(const Conversion& conversion, Session& session) const {
+    InputWatch inputs;
+    add_inputs(conversion, inputs);
+    return run(conversion, session, {.inputs = inputs, .is_strict = options_.output.strict});
+}
+
+Report Converter::run(const Conversion& conversion, Session& session, const Delivery& delivery) const {
     protect_inputs(conversion.inputs, conversion.outputs);
     protect_inputs({options_.output.cover}, conversion.outputs);
-    const bool can_read_again =
-        !conversion.decoding_gain && std::ranges::all_of(conversion.inputs, can_be_read_again);
-    const auto again_at = [&](double gain) {
-        Conversion fitted = conversion;
-        fitted.decoding_gain = gain;
-        return run(fitted, session, commit);
-    };
-    // Most files fit, so it is quickest to try. But what went down a pipe cannot be taken back.
-    if (can_read_again && is_stream(conversion.outputs[0]))
-        return again_at(fitting_gain(conversion.inputs, session));
-
-    Run pass{*this, conversion.inputs, conversion.decoding_gain.value_or(usual_decoding_gain), session};
-    for (const Notice& notice : conversion.notices) pass.notices.add(notice);
-    Recorder recorder{pass.circuit,
-                      {format_, options_.output, pass.stage, tracks_of(conversion, pass.reader, pass.notices),
-                       pass.reader.info().speakers, can_read_again && pass.fits_gain},
-                      pass.notices};
-    session.run(pass.circuit, pass.notices);
-    if (can_read_again && pass.fits_gain && recorder.peak() > 1)
-        return again_at(gain_for(recorder.peak() / usual_decoding_gain, pass.stage.depth));
-    if (pass.fits_gain && pass.stage.gain < usual_decoding_gain) {
-        pass.notices.note(
-            fmt::format("the gain is {:+.2f} dB, since the usual +6.02 dB would clip; --gain sets another",
-                        math::to_decibels(pass.stage.gain)));
-    }
+    std::unique_ptr<Pass> pass;
     Report report;
-    recorder.finish(report);
-    recorder.commit(commit);
-    report.notices = pass.notices.all();
+    delivery.inputs.explain_failure_of([&] {
+        pass = record_at_fitting_gain(conversion, session);
+        pass->recorder->finish(report);
+    });
+    OutputSet outputs;
+    for (OutputFile& file : pass->recorder->files()) outputs.add(file);
+    delivery.complete(outputs, pass->notices);
+    report.notices = pass->notices.all();
     return report;
+}
+
+std::unique_ptr<Converter::Pass> Converter::record_at_fitting_gain(const Conversion& conversion,
+                                                                   Session& session) const {
+    std::optional<double> gain = conversion.decoding_gain;
+    const bool may_read_twice = !gain && std::ranges::all_of(conversion.inputs, can_be_read_again);
+    // Most files fit, so it is quickest to try. But what went down a pipe cannot be taken back.
+    if (may_read_twice && std::ranges::any_of(conversion.outputs, is_stream))
+        gain = fitting_gain(conversion.inputs, session);
+
+    auto pass = std::make_unique<Pass>(*this, conversion.inputs, gain.value_or(usual_decoding_gain), session);
+    const bool is_trial = may_read_twice && !gain && pass->fits_gain;
+    pass->record(*this, conversion, is_trial, session);
+    if (is_trial && pass->recorder->peak() > 1) {
+        gain = gain_for(pass->recorder->peak() / usual_decoding_gain, pass->stage.depth);
+        pass = std::make_unique<Pass>(*this, conversion.inputs, *gain, session);
+        pass->record(*this, conversion, false, session);
+    }
+    if (pass->fits_gain && pass->stage.gain < usual_decoding_gain) {
+        pass->notices.note(
+            fmt::format("the gain is {:+.2f} dB, since the usual +6.02 dB would clip; --gain sets another",
+                        math::to_decibels(pass->stage.gain)));
+    }
+    return pass;
 }
 
 Report convert(const std::string& input, const std::string& output, const ConvertOptions& options,

@@ -4,6 +4,7 @@
 #include <bitrender/convert.hpp>
 
 #include "io/cue.hpp"
+#include "jobs/delivery.hpp"
 #include "jobs/output_stage.hpp"
 #include "jobs/session.hpp"
 
@@ -25,22 +26,26 @@ struct Conversion {
 
 class Converter {
 public:
-    /// `is_strict` refuses the options that have no effect on the input at hand.
-    Converter(const ConvertOptions& options, const Format& format, bool is_strict);
+    /// `refuses_idle_options` refuses the options that have no effect on the input at hand.
+    Converter(const ConvertOptions& options, const Format& format, bool refuses_idle_options);
 
-    Report run(const Conversion& conversion, Session& session,
-               const Commit& commit = &OutputFile::commit) const;
+    /// The sound and the cover.
+    void add_inputs(const Conversion& conversion, InputWatch& watch) const;
+    Report run(const Conversion& conversion, Session& session) const;
+    Report run(const Conversion& conversion, Session& session, const Delivery& delivery) const;
     /// The highest gain, up to the usual one, at which the stream decodes without clipping.
     double fitting_gain(const std::vector<std::string>& inputs, Session& session) const;
     /// Whether the gain of any stream can depend on its peak.
     bool may_fit_gain() const;
 
 private:
-    class Run;
+    class Pass;
+
+    std::unique_ptr<Pass> record_at_fitting_gain(const Conversion& conversion, Session& session) const;
 
     const ConvertOptions& options_;
     const Format& format_;
-    bool is_strict_;
+    bool refuses_idle_options_;
 };
 
 }  // namespace bitrender

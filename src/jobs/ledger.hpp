@@ -1,40 +1,85 @@
+// The record that a folder of outputs keeps, in its hidden ".bitrender", of how each file was made.
 #pragma once
 
-#include <optional>
+#include <bitrender/value.hpp>
+#include <map>
 
-#include "jobs/session.hpp"
+#include "io/input_watch.hpp"
+#include "io/name_lock.hpp"
+#include "io/output_set.hpp"
 
 namespace bitrender {
 
-/// The record that a folder of outputs keeps of how each file was made, in its hidden ".bitrender".
-/// Each output has a small file of its own there, so shards on many machines need no lock.
+/// All that decides what a job's outputs hold.
+struct Recipe {
+    /// Tracks are named by number and title, so those of two discs can collide.
+    struct Disc {
+        std::string identity;  ///< stays the same when the image is tagged anew
+        std::string number;    ///< empty if the sheet has none
+    };
+
+    std::string settings;
+    const InputWatch& sources;
+    std::optional<Disc> disc;
+};
+
+/// Each output has a small file of its own in the record, so shards on many machines do not contend.
 class Ledger {
 public:
+    class Entry;
+
     /// `forces` makes everything again, whoever wrote it.
     Ledger(std::string folder, bool forces) : folder_{std::move(folder)}, forces_{forces} {}
 
-    /// Whether all the files exist, unchanged since they were made with this signature.
-    /// Throws if one that would have to be replaced is not ours.
-    bool is_up_to_date(const std::vector<std::string>& paths, const std::string& signature) const;
     bool knows(const std::string& path) const;
-    /// Makes the files' folders, and returns what gives each its name and its record.
-    Commit prepare(const std::vector<std::string>& paths, const std::string& signature) const;
-
-    /// A figure that is slow to work out, kept under a key.
-    double remember(const std::string& key, const std::function<double()>& work_out) const;
+    /// A figure that is slow to work out, kept for as long as nothing touches the recipe's sources.
+    double remember(const Recipe& recipe, const std::function<double()>& work_out) const;
 
 private:
-    enum class State { missing, current, stale, foreign };
-
+    std::string name_inside(const std::string& path) const;
     std::string record_path(const std::string& path) const;
-    State state_of(const std::string& path, const std::string& signature) const;
-    void commit(OutputFile& file, const std::string& signature) const;
+    std::string content_of(const InputWatch::Input& source) const;
 
     std::string folder_;
     bool forces_;
+    mutable std::mutex mutex_;
+    mutable std::map<std::string, std::string> content_by_stamp_;  // the jobs of a batch share their sources
 };
 
-/// The files' sizes and times, which change when they do.
-std::string signature_of_files(const std::vector<std::string>& paths);
+/// The outputs of one job. The ledger and the recipe's sources must outlast it.
+class Ledger::Entry {
+public:
+    Entry(const Ledger& ledger, std::vector<std::string> outputs, Recipe recipe);
+
+    /// Whether all the files exist, unchanged since they were made to this recipe, and for a strict job
+    /// without a warning. Throws if one that would have to be replaced is not ours, or is of another disc.
+    bool is_up_to_date(bool is_strict);
+    void make_folders() const;
+    /// A hash of all that the sources hold. They are read at the first call.
+    const std::string& source_content();
+    /// Gives the files their records and their names.
+    void commit(OutputSet& files, bool has_warnings);
+
+private:
+    /// An output as it was last seen.
+    struct Seen {
+        std::optional<FileStatus> status;
+        std::string hash;  ///< of its content; empty if that was not needed
+    };
+
+    NameLock lock() const;
+    bool is_current(const std::string& path, bool is_strict);
+    const std::string& hash_of_output(const std::string& path);
+    bool is_ours(const std::string& path, const Value& record);
+    bool is_of_another_disc(const Value& record);
+    void require_ours(const std::string& path, const Value& record);
+    void describe_sources(Value& record);
+
+    const Ledger& ledger_;
+    std::vector<std::string> outputs_;
+    Recipe recipe_;
+    std::string made_from_, source_stamps_, source_content_;
+    std::map<std::string, Seen> seen_;
+};
 
 }  // namespace bitrender

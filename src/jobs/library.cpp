@@ -39,9 +39,11 @@ LibraryConversion::LibraryConversion(const LibraryOptions& options, Notices& not
     if (!options.cue.empty()) plan_cue(notices);
     converter_.emplace(options.convert, format_, jobs_.size() == 1);
     check_outputs();
+    watches_.resize(jobs_.size());
 }
 
 void LibraryConversion::plan_cue(Notices& notices) {
+    cue_watch_.add_text(options_.cue);
     cue_text_ = read_text_file(options_.cue);
     const auto cue =
         std::make_shared<CueSheet>(CueSheet::parse(cue_text_, options_.cue_encoding, options_.cue, notices));
@@ -112,14 +114,33 @@ void LibraryConversion::check_outputs() const {
     protect_inputs(inputs, outputs);
 }
 
-std::string LibraryConversion::signature_of_job(const Conversion& job) const {
+const InputWatch& LibraryConversion::watch_of(size_t job) {
+    std::optional<InputWatch>& watch = watches_[job];
+    if (!watch) {
+        watch = jobs_[job].cue ? cue_watch_ : InputWatch{};
+        converter_->add_inputs(jobs_[job], *watch);
+    }
+    return *watch;
+}
+
+Recipe LibraryConversion::recipe_of(size_t job) {
+    const Conversion& conversion = jobs_[job];
     const ConvertOptions& convert = options_.convert;
     const InputOptions& input = convert.input;
-    return signature_of(convert.output) + signature_of_files(job.inputs) + cue_text_ +
-           to_json(Value::List{format_.name, convert.start, convert.duration.value_or(-1), input.format,
-                               input.rate, input.channels, input.bits, input.layout, input.bit_order,
-                               name_of(input.kind), options_.cue_encoding,
-                               job.decoding_gain.value_or(usual_decoding_gain)});
+    Recipe recipe{
+        .settings = signature_of(convert.output) + cue_text_ +
+                    to_json(Value::List{format_.name, convert.start, convert.duration.value_or(-1),
+                                        input.format, input.rate, input.channels, input.bits, input.layout,
+                                        input.bit_order, name_of(input.kind), options_.cue_encoding,
+                                        conversion.decoding_gain.value_or(usual_decoding_gain)}),
+        .sources = watch_of(job)};
+    if (conversion.cue) {
+        const Tags& tags = conversion.cue->tracks[0].tags;
+        recipe.disc = Recipe::Disc{
+            .identity = canonical_path(conversion.inputs[0]) + tags.first("ALBUM") + tags.first("DISCID"),
+            .number = tags.first("DISCNUMBER")};
+    }
+    return recipe;
 }
 
 /// All the files of a source folder get one gain, so a shard measures its files' neighbours too.
@@ -143,7 +164,7 @@ void LibraryConversion::share_gains(Shard shard, Session& session) {
         const Conversion& job = jobs_[measured[i]];
         // A file that cannot be read is reported when its turn comes.
         Outcome{}.attempt([&] {
-            gains[measured[i]] = ledger_.remember(signature_of_job(job),
+            gains[measured[i]] = ledger_.remember(recipe_of(measured[i]),
                                                   [&] { return converter_->fitting_gain(job.inputs, part); });
         });
     });
@@ -155,6 +176,22 @@ void LibraryConversion::share_gains(Shard shard, Session& session) {
     }
 }
 
+void LibraryConversion::convert(size_t job, Session& session, Outcome& outcome) {
+    const bool is_strict = options_.convert.output.strict;
+    Ledger::Entry entry{ledger_, jobs_[job].outputs, recipe_of(job)};
+    if (entry.is_up_to_date(is_strict)) {
+        // Its gain may have been measured long ago, and the source changed since.
+        Notices notices;
+        watch_of(job).check(notices);
+        outcome.report.notices = notices.all();
+        outcome.status = Outcome::Status::skipped;
+        return;
+    }
+    entry.make_folders();
+    outcome.report = converter_->run(jobs_[job], session,
+                                     {.inputs = watch_of(job), .is_strict = is_strict, .entry = &entry});
+}
+
 void LibraryConversion::run(Shard shard, Session& session, const OnOutcome& on_outcome) {
     if (converter_->may_fit_gain()) share_gains(shard, session);
     session.restart_progress();
@@ -162,14 +199,7 @@ void LibraryConversion::run(Shard shard, Session& session, const OnOutcome& on_o
         const Conversion& job = jobs_[shard.job(own)];
         Outcome outcome{Value{}.set("inputs", Value::List(job.inputs.begin(), job.inputs.end())),
                         job.outputs};
-        outcome.attempt([&] {
-            const std::string signature = signature_of_job(job);
-            if (ledger_.is_up_to_date(job.outputs, signature)) {
-                outcome.status = Outcome::Status::skipped;
-                return;
-            }
-            outcome.report = converter_->run(job, part, ledger_.prepare(job.outputs, signature));
-        });
+        outcome.attempt([&] { convert(shard.job(own), part, outcome); });
         on_outcome(outcome);
     });
 }

@@ -34,15 +34,19 @@ private:
     void add(const std::string& input, const std::string& relative, const std::string& album);
     void check_outputs() const;
     void share_gains(Shard shard, Session& session);
-    std::string signature_of_job(const Conversion& job) const;
+    const InputWatch& watch_of(size_t job);
+    Recipe recipe_of(size_t job);
+    void convert(size_t job, Session& session, Outcome& outcome);
 
     const LibraryOptions& options_;
     const Format& format_;
     std::optional<Converter> converter_;
     Ledger ledger_;
     std::vector<Conversion> jobs_;
+    std::vector<std::optional<InputWatch>> watches_;  // of each job, from when it first reads
     std::map<std::string, size_t> albums_;
     std::string cue_text_;
+    InputWatch cue_watch_;
     bool is_complete_ = true;
 };
 

@@ -12,9 +12,12 @@ RenderJob::RenderJob(const GraphSource& graph, const RenderOptions& options, con
       surroundings_{registry, notices_},
       circuit_{build_circuit(graph, options.overrides, surroundings_)} {
     if (!options.output.cover.empty()) circuit_.files.push_back(options.output.cover);
+    std::vector<std::string> files = circuit_.files;
+    if (std::erase(files, graph.path) > 0) inputs_.add_text(graph.path);
+    inputs_.add(files);
 }
 
-void RenderJob::add_grid_pictures(std::vector<std::string>& paths, const Commit& commit) {
+void RenderJob::add_grid_pictures(OutputSet& outputs, std::vector<std::string>& paths) {
     const std::vector<size_t> units = circuit_.upstream_of(circuit_.output);
     const auto grid =
         std::ranges::find_if(units, [&](size_t unit) { return circuit_.format(unit).frames.columns > 0; });
@@ -30,14 +33,13 @@ void RenderJob::add_grid_pictures(std::vector<std::string>& paths, const Commit&
             paths.push_back(fmt::format("{}-{:05}.{}", without_extension(options_.grid), generation,
                                         extension_of(options_.grid)));
             protect_inputs(circuit_.files, {paths.back()});
-            OutputFile file{paths.back()};
-            file.write(is_png ? encode_png(picture) : encode_pgm(picture));
-            commit(file);
+            outputs.add_to_series(paths.back(), is_png ? encode_png(picture) : encode_pgm(picture));
         }
     });
 }
 
-Report RenderJob::run(const std::string& output, Session& session, bool is_strict, const Commit& commit) {
+Report RenderJob::run(const std::string& output, Session& session, bool refuses_idle_options,
+                      Ledger::Entry* entry) {
     if (output.empty() && options_.spectrogram.empty() && options_.grid.empty())
         fail("there is nothing to write; name an output");
     if (!output.empty() && canonical_path(output) == canonical_path(options_.spectrogram))
@@ -50,29 +52,33 @@ Report RenderJob::run(const std::string& output, Session& session, bool is_stric
         check_options(options_.output, format);
         const OutputStage stage =
             add_output_stage(circuit_, format, options_.output,
-                             {circuit_.rate, circuit_.rate, 1, {}, is_strict}, surroundings_);
+                             {circuit_.rate, circuit_.rate, 1, {}, refuses_idle_options}, surroundings_);
         recorder.emplace(circuit_, Recorder::Spec{format, options_.output, stage, {{output}}}, notices_);
     }
     std::optional<Spectrogram> spectrogram;
-    std::optional<OutputFile> picture;
+    OutputSet outputs;
+    OutputFile* picture = nullptr;
     if (!options_.spectrogram.empty()) {
         wants_png(options_.spectrogram);
         const size_t unit = options_.picture.node.empty() ? driving_frames(circuit_, circuit_.output)
                                                           : circuit_.find(options_.picture.node);
         spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, surroundings_);
-        picture.emplace(options_.spectrogram);
+        picture = &outputs.open(options_.spectrogram);
     }
-    if (!options_.grid.empty()) add_grid_pictures(report.pictures, commit);
+    if (!options_.grid.empty()) add_grid_pictures(outputs, report.pictures);
 
-    const Duration length = session.run(circuit_, notices_);
-    if (recorder) recorder->finish(report);
+    Duration length;
+    inputs_.explain_failure_of([&] { length = session.run(circuit_, notices_); });
+    if (recorder) {
+        recorder->finish(report);
+        outputs.add(recorder->files().front());
+    }
     if (picture) {
         picture->write(spectrogram->encode(wants_png(options_.spectrogram), length, notices_));
-        picture->flush();
         report.pictures.push_back(options_.spectrogram);
     }
-    if (recorder) recorder->commit(commit);
-    if (picture) commit(*picture);
+    Delivery{.inputs = inputs_, .is_strict = options_.output.strict, .entry = entry}.complete(outputs,
+                                                                                              notices_);
     report.notices = notices_.all();
     return report;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jobs/delivery.hpp"
 #include "jobs/session.hpp"
 
 namespace bitrender {
@@ -10,14 +11,16 @@ public:
     RenderJob(const GraphSource& graph, const RenderOptions& options, const Registry& registry);
 
     const Circuit& circuit() const { return circuit_; }
-    /// Once only. `is_strict` refuses the options that have no effect on this graph.
-    Report run(const std::string& output, Session& session, bool is_strict,
-               const Commit& commit = &OutputFile::commit);
+    const InputWatch& inputs() const { return inputs_; }
+    /// Once only. `refuses_idle_options` refuses the options that have no effect on this graph.
+    Report run(const std::string& output, Session& session, bool refuses_idle_options,
+               Ledger::Entry* entry = nullptr);
 
 private:
-    void add_grid_pictures(std::vector<std::string>& paths, const Commit& commit);
+    void add_grid_pictures(OutputSet& outputs, std::vector<std::string>& paths);
 
     const RenderOptions& options_;
+    InputWatch inputs_;
     Notices notices_;
     Surroundings surroundings_;
     Circuit circuit_;

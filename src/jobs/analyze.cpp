@@ -3,6 +3,7 @@
 #include "base/fail.hpp"
 #include "io/paths.hpp"
 #include "jobs/album_reader.hpp"
+#include "jobs/delivery.hpp"
 #include "jobs/meters.hpp"
 #include "jobs/output_stage.hpp"
 #include "jobs/session.hpp"
@@ -50,6 +51,13 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     protect_inputs({path}, {options.spectrogram, options.spectrum});
     if (!options.spectrum.empty() && extension_of(options.spectrum) != "png")
         fail("{}: a spectrum's name must end in .png", options.spectrum);
+    const bool is_png = !options.spectrogram.empty() && wants_png(options.spectrogram);
+    OutputSet pictures;
+    OutputFile* spectrogram_file =
+        options.spectrogram.empty() ? nullptr : &pictures.open(options.spectrogram);
+    OutputFile* spectrum_file = options.spectrum.empty() ? nullptr : &pictures.open(options.spectrum);
+    InputWatch inputs;
+    inputs.add({path});
     Session session{run};
     const Surroundings surroundings{session.registry(), notices};
     AlbumReader reader{{path}, options.source, notices, session.threads()};
@@ -67,15 +75,15 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     std::optional<Spectrogram> spectrogram;
     circuit.add_sink(pcm, [&](const Buffer& block) { levels.add(block); });
     circuit.add_sink(circuit.output, [&](const Buffer& block) { noise.add(block); });
-    if (!options.spectrum.empty())
+    if (spectrum_file)
         circuit.add_sink(circuit.output,
                          [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
-    const bool is_png = !options.spectrogram.empty() && wants_png(options.spectrogram);
-    if (!options.spectrogram.empty())
-        spectrogram.emplace(circuit, pcm, circuit.rate, options.picture, surroundings);
-    const Duration length = session.run(circuit, notices);
-    if (spectrogram) write_whole_file(options.spectrogram, spectrogram->encode(is_png, length, notices));
-    if (spectrum) write_whole_file(options.spectrum, encode_png(spectrum->chart()));
+    if (spectrogram_file) spectrogram.emplace(circuit, pcm, circuit.rate, options.picture, surroundings);
+    Duration length;
+    inputs.explain_failure_of([&] { length = session.run(circuit, notices); });
+    if (spectrogram_file) spectrogram_file->write(spectrogram->encode(is_png, length, notices));
+    if (spectrum_file) spectrum_file->write(encode_png(spectrum->chart()));
+    Delivery{.inputs = inputs}.complete(pictures, notices);
 
     // The figures at the top are the levels of all channels together, and the tone of the first.
     Value result = basics(path, reader.info(), reader.position());
@@ -95,9 +103,12 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
 }
 
 Value describe_file(const std::string& path, const InputOptions& input, Notices& notices) {
+    InputWatch inputs;
+    inputs.add({path});
     const std::unique_ptr<Reader> reader = open_sound(path, input, notices);
     const SoundInfo& info = reader->info();
     const Position samples = info.length ? *info.length : reader->skip(UINT64_MAX);
+    inputs.check(notices);
     Value result = basics(path, info, samples);
     if (info.signal.kind == Kind::bits || info.depth.bits > 0)
         result.set("bits", info.signal.kind == Kind::bits ? "1" : info.depth.to_string());

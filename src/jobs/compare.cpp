@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "io/paths.hpp"
+#include "io/input_watch.hpp"
 #include "jobs/convert.hpp"
 #include "jobs/meters.hpp"
 #include "nodes/generators/file.hpp"
@@ -68,6 +68,8 @@ size_t to_pcm(Circuit& circuit, size_t unit, Kind other, const Surroundings& sur
 
 Comparison compare(const std::string& first, const std::string& second, std::optional<double> tolerance_db,
                    const InputOptions& input, const RunOptions& run, Notices& notices) {
+    InputWatch inputs;
+    inputs.add({first, second});
     Session session{run};
     const std::unique_ptr<Reader> readers[] = {open(first, input, notices, session),
                                                open(second, input, notices, session)};
@@ -97,7 +99,8 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
                             to_pcm(circuit, sources[1], a.kind, surroundings)},
                            [&](const Block& block) { sound.add(block); });
     if (are_bits && a == b) circuit.add_joint_sink(sources, [&](const Block& block) { bits.add(block); });
-    session.run(circuit, notices);
+    inputs.explain_failure_of([&] { session.run(circuit, notices); });
+    inputs.check(notices);
 
     const Rate coarser = std::min(a.rate, b.rate);
     const auto [shorter, longer] = std::minmax(

@@ -5,6 +5,7 @@
 #include "base/hash.hpp"
 #include "base/math.hpp"
 #include "io/dsd_bytes.hpp"
+#include "io/input_watch.hpp"
 #include "jobs/meters.hpp"
 #include "signal/random.hpp"
 
@@ -79,7 +80,9 @@ private:
 
 Value take_fingerprint(const GraphSource& graph, Session& session, Notices& notices) {
     const Surroundings surroundings{session.registry(), notices};
+    InputWatch inputs;
     Circuit circuit = build_circuit(graph, {}, surroundings);
+    inputs.add(circuit.files);
     const SignalFormat signal = circuit.format(circuit.output);
     size_t heard = circuit.output;
     if (signal.kind == Kind::word) heard = circuit.add_node("bitdac", heard, {}, surroundings);
@@ -91,6 +94,7 @@ Value take_fingerprint(const GraphSource& graph, Session& session, Notices& noti
     circuit.add_sink(circuit.output, [&](const Buffer& block) { hash.add(block); });
     circuit.add_sink(heard, [&](const Buffer& block) { projector.add(block); });
     const Duration length = session.run(circuit, notices);
+    inputs.check(notices);
 
     Value entry =
         Value{}.set("signal", describe(signal)).set("samples", length.samples).set("hash", hash.finish());

@@ -51,7 +51,7 @@ ExitStatus run(const Arguments& arguments) {
     const bool prints_lines = arguments.has("json") || isatty(1) == 0;
     Session session{how};
     Tally tally{arguments};
-    if (!batch.is_complete()) tally.mark_incomplete();
+    tally.add_search(batch.is_complete(), notices.all());
     batch.run(shard_of(arguments), session, [&](const Outcome& outcome) {
         tally.add(outcome, outcome.outputs[0], 1);
         if (prints_lines) print(to_json(to_value(outcome)) + "\n");
@@ -80,8 +80,8 @@ Command batch_command() {
             1,
             SIZE_MAX,
             "Render many graphs, parameter values and seeds",
-            own + graph_flags() + picture_flags() + output_flags() + shard_flags() + Flags{force_flag()} +
-                run_flags(),
+            own + graph_flags() + picture_flags() + output_flags() + shard_flags() +
+                Flags{force_flag(), strict_flag()} + run_flags(),
             run,
             preset_names()};
 }

@@ -38,7 +38,7 @@ ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) 
     const RunOptions how = run_options(arguments);
     Session session{how};
     Tally tally{arguments};
-    if (!conversion.is_complete()) tally.mark_incomplete();
+    tally.add_search(conversion.is_complete(), notices.all());
     std::mutex mutex;
     std::map<std::string, Value> results;  // in the order of their names, not of their ending
     conversion.run(shard_of(arguments), session, [&](const Outcome& outcome) {
@@ -98,8 +98,8 @@ Command convert_command() {
             0,
             SIZE_MAX,
             "Convert between PCM and DSD, rates and containers",
-            own + stretch_flags() + output_flags() + input_flags() + shard_flags() + Flags{force_flag()} +
-                run_flags(),
+            own + stretch_flags() + output_flags() + input_flags() + shard_flags() +
+                Flags{force_flag(), strict_flag()} + run_flags(),
             run};
 }
 

@@ -71,7 +71,8 @@ Command render_command() {
             1,
             1,
             "Render a graph to a sound file",
-            own + graph_flags() + picture_flags() + output_flags() + Flags{force_flag()} + run_flags(),
+            own + graph_flags() + picture_flags() + output_flags() + Flags{force_flag(), strict_flag()} +
+                run_flags(),
             run,
             preset_names()};
 }

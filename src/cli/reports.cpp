@@ -73,6 +73,11 @@ void Tally::add(const Outcome& outcome, const std::string& name, size_t count) {
                                              : name + ": " + replace_all(outcome.error, "\n", "; "));
 }
 
+void Tally::add_search(bool is_complete, const std::vector<Notice>& notices) {
+    const bool has_warning = std::ranges::count(notices, Notice::Level::warning, &Notice::level) > 0;
+    is_incomplete_ = !is_complete || (has_warning && arguments_.has("strict"));
+}
+
 Value Tally::counts() const {
     return Value{}
         .set("done", counts_[0].load())

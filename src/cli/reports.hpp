@@ -23,8 +23,9 @@ public:
 
     /// `name` stands for the job in messages, and `count` is what it adds to the summary.
     void add(const Outcome& outcome, const std::string& name, size_t count);
-    /// Some input never became a job, so the run counts as partly failed.
-    void mark_incomplete() { is_incomplete_ = true; }
+    /// Takes in how the search for inputs went. A folder that could not be read makes the run partly failed,
+    /// and with --strict so does any warning.
+    void add_search(bool is_complete, const std::vector<Notice>& notices);
     Value counts() const;
     /// Prints the summary.
     ExitStatus conclude(std::string_view done_verb) const;

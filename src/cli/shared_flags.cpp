@@ -30,6 +30,10 @@ Flag force_flag() {
     return {"force", "", "replace files that exist, even if bitrender did not make them"};
 }
 
+Flag strict_flag() {
+    return {"strict", "", "fail a job that has a warning, and leave no file of it"};
+}
+
 Flags run_flags() {
     return {{"jobs", "N", "threads; by default one to a processor", {}, false, 'j'},
             {"quiet", "", "show no progress and no notes, only warnings and errors", {}, false, 'q'},
@@ -94,7 +98,8 @@ OutputOptions output_options(const Arguments& arguments) {
             .whole_blocks = arguments.has("whole-blocks"),
             .tags = arguments.all("tag"),
             .cover = arguments.text("cover"),
-            .keep_tags = !arguments.has("no-tags")};
+            .keep_tags = !arguments.has("no-tags"),
+            .strict = arguments.has("strict")};
 }
 
 void require_no_terminal(const std::string& output, const OutputOptions& options) {

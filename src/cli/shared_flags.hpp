@@ -9,6 +9,7 @@ namespace bitrender::cli {
 
 Flag json_flag();
 Flag force_flag();
+Flag strict_flag();
 
 Flags run_flags();
 RunOptions run_options(const Arguments& arguments);

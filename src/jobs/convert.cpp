@@ -17,6 +17,15 @@ double gain_for(double peak, Depth depth) {
     return math::from_decibels(std::floor(100 * math::to_decibels(room / peak)) / 100);
 }
 
+std::string explain_gain(double gain) {
+    const double taken = math::to_decibels(gain);
+    const double usual = math::to_decibels(usual_decoding_gain);
+    const int decimals = usual - taken < 0.005 ? 4 : 2;  // enough to tell the two apart
+    return fmt::format(
+        "the gain is {0:+.{2}f} dB, since the usual {1:+.{2}f} dB would clip; --gain sets another", taken,
+        usual, decimals);
+}
+
 }  // namespace
 
 /// One pass over the inputs, up to the end of the output stage.
@@ -122,11 +131,8 @@ std::unique_ptr<Converter::Pass> Converter::record_at_fitting_gain(const Convers
         pass = std::make_unique<Pass>(*this, conversion.inputs, *gain, session);
         pass->record(*this, conversion, false, session);
     }
-    if (pass->fits_gain && pass->stage.gain < usual_decoding_gain) {
-        pass->notices.note(
-            fmt::format("the gain is {:+.2f} dB, since the usual +6.02 dB would clip; --gain sets another",
-                        math::to_decibels(pass->stage.gain)));
-    }
+    if (pass->fits_gain && pass->stage.gain < usual_decoding_gain)
+        pass->notices.note(explain_gain(pass->stage.gain));
     return pass;
 }
 

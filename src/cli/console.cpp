@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
 
 #include <fmt/core.h>
+#include <sys/ioctl.h>
 #include <chrono>
 #include <cmath>
 
@@ -22,6 +23,28 @@ std::string clock_time(double seconds) {
     const auto whole = std::llround(seconds);
     return whole < 3600 ? fmt::format("{}:{:02}", whole / 60, whole % 60)
                         : fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+size_t terminal_columns() {
+    winsize size{};
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+/// The bar gets the room that the figures leave.
+std::string progress_line(const Progress& progress, double elapsed, size_t room) {
+    constexpr size_t widest_bar = 24;
+    constexpr size_t narrowest_bar = 5;
+    constexpr size_t around_bar = 3;
+    const double share = progress.share.value_or(0);
+    std::string figures =
+        fmt::format("{}  {:.1f}x", clock_time(progress.seconds), progress.seconds / elapsed);
+    if (share > 0)
+        figures = fmt::format("{:3.0f} %  {}  {} left", 100 * share, figures,
+                              clock_time(elapsed * (1 - share) / share));
+    if (share <= 0 || figures.size() + around_bar + narrowest_bar > room) return figures.substr(0, room);
+    const size_t width = std::min(widest_bar, room - around_bar - figures.size());
+    const std::string filled(static_cast<size_t>(share * static_cast<double>(width)), '#');
+    return fmt::format("[{:<{}}] {}", filled, width, figures);
 }
 
 std::string plain(const Value& value) {
@@ -82,23 +105,14 @@ void tell_notices(const std::vector<Notice>& notices, const Arguments& arguments
 
 void show_progress(const Progress& progress) {
     using Clock = std::chrono::steady_clock;
-    constexpr int bar_width = 24;
     static const Clock::time_point start = Clock::now();
     static double next_update = 0.25;
     const std::lock_guard lock{terminal};
     const double elapsed = std::chrono::duration<double>(Clock::now() - start).count();
     if (elapsed < next_update) return;
     next_update = elapsed + 0.1;
-    const double share = progress.share.value_or(0);
-    const auto filled = static_cast<size_t>(share * bar_width);
-    const std::string bar =
-        share > 0 ? fmt::format("[{:<{}}] {:3.0f} %  ", std::string(filled, '#'), bar_width, 100 * share)
-                  : "";
-    const std::string left =
-        share > 0 ? fmt::format("  {} left", clock_time(elapsed * (1 - share) / share)) : "";
-    std::fputs(fmt::format("\r{}{}  {:.1f}x{}\033[K", bar, clock_time(progress.seconds),
-                           progress.seconds / elapsed, left)
-                   .c_str(),
+    // A line that wraps cannot be overwritten, and the last column wraps on some terminals.
+    std::fputs(fmt::format("\r{}\033[K", progress_line(progress, elapsed, terminal_columns() - 1)).c_str(),
                stderr);
     shows_bar = true;
 }

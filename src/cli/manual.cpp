@@ -49,8 +49,10 @@ std::string bash_completion() {
     }
     return fmt::format(R"script(# shellcheck shell=bash
 _bitrender() {{
-    local word=${{COMP_WORDS[COMP_CWORD]}} words='' files=yes
-    case ${{COMP_WORDS[1]}}:${{COMP_WORDS[COMP_CWORD - 1]}} in
+    local word=${{COMP_WORDS[COMP_CWORD]}} before=${{COMP_WORDS[COMP_CWORD - 1]}} words='' files=yes
+    # Bash makes three words of --flag=value.
+    if [[ $word == = ]]; then word=; elif [[ $before == = ]]; then before=${{COMP_WORDS[COMP_CWORD - 2]}}; fi
+    case ${{COMP_WORDS[1]}}:$before in
 {}    esac
     if ((COMP_CWORD == 1)); then words='{} --help --version' files=; fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word"; [[ -z $files ]] || compgen -f -- "$word")
@@ -75,7 +77,9 @@ std::string zsh_completion() {
                                                               : "(" + join(flag.choices, " ") + ")";
             const std::string rest = "[" + plain(flag.help) + "]" +
                                      (flag.value.empty() ? "" : ":" + plain(flag.value) + ":" + action);
-            cases += " \\\n        " + shell_quoted((flag.repeats ? "*--" : "--") + flag.name + rest);
+            const char* equals = flag.value.empty() ? "" : "=";  // the value may follow a space or this
+            cases +=
+                " \\\n        " + shell_quoted((flag.repeats ? "*--" : "--") + flag.name + equals + rest);
             if (flag.letter != 0) cases += " " + shell_quoted(std::string{'-', flag.letter} + rest);
         }
         cases +=

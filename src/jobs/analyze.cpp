@@ -6,6 +6,7 @@
 #include "jobs/delivery.hpp"
 #include "jobs/meters.hpp"
 #include "jobs/output_stage.hpp"
+#include "jobs/sacd_meter.hpp"
 #include "jobs/session.hpp"
 #include "jobs/spectrogram.hpp"
 #include "nodes/generators/file.hpp"
@@ -44,6 +45,11 @@ Value describe_levels(const Levels& levels, bool is_bits) {
     return result;
 }
 
+void add_windows_outside(uint64_t windows, Value& levels) {
+    levels.set("within_sacd_limit", levels["within_sacd_limit"].flag() && windows == 0)
+        .set("windows_outside_4_to_24", windows);
+}
+
 }  // namespace
 
 Value analyze(const std::string& path, const AnalyzeOptions& options, const RunOptions& run,
@@ -75,6 +81,10 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     std::optional<Spectrogram> spectrogram;
     circuit.add_sink(pcm, [&](const Buffer& block) { levels.add(block); });
     circuit.add_sink(circuit.output, [&](const Buffer& block) { noise.add(block); });
+    std::optional<SacdMeter> sacd;
+    if (is_bits && signal.rate == dsd64_rate)
+        circuit.add_sink(circuit.output,
+                         [&meter = sacd.emplace(signal)](const Buffer& block) { meter.add(block); });
     if (spectrum_file)
         circuit.add_sink(circuit.output,
                          [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
@@ -85,18 +95,26 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     if (spectrum_file) spectrum_file->write(encode_png(spectrum->chart()));
     Delivery{.inputs = inputs}.complete(pictures, notices);
 
-    // The figures at the top are the levels of all channels together, and the tone of the first.
+    // The figures at the top are the levels of all channels together, the windows of the worst, and the tone
+    // and noise of the first.
     Value result = basics(path, reader.info(), reader.position());
     Value::List channels;
     Levels together;
+    uint64_t most_windows_outside = 0;
     for (size_t channel = 0; channel < signal.channels; ++channel) {
         const Levels own = levels.of(channel);
         together.join(own);
         channels.push_back(describe_levels(own, is_bits));
         for (const Value::Member& figure : noise.figures(channel, options.tone_hz))
             channels.back().set(figure.key, figure.value);
+        if (!sacd) continue;
+        add_windows_outside(sacd->windows_outside_limits(channel), channels.back());
+        most_windows_outside = std::max(most_windows_outside, sacd->windows_outside_limits(channel));
+        if (const auto level = sacd->ultrasonic_db(channel))
+            channels.back().set("noise_40k_100k_db_sacd", *level);
     }
-    const Value overall = describe_levels(together, is_bits);
+    Value overall = describe_levels(together, is_bits);
+    if (sacd) add_windows_outside(most_windows_outside, overall);
     for (const Value::Member& figure : channels[0].object())
         result.set(figure.key, overall.find(figure.key) ? overall[figure.key] : figure.value);
     return result.set("by_channel", channels);

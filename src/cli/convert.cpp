@@ -67,6 +67,7 @@ ExitStatus run(const Arguments& arguments) {
                            arguments.text("cue"),
                            arguments.text("cue-encoding")};
     options.convert.output = output_options(arguments);
+    if (!options.cue.empty()) options.cue = dash_for_standard_input(options.cue);
     if (options.cue.empty() && options.inputs.size() == 1 && extension_of(options.inputs[0]) == "cue")
         options.cue = std::exchange(options.inputs, {})[0];
     if (options.inputs.empty() && options.cue.empty())
@@ -90,7 +91,7 @@ Command convert_command() {
         {"output", "PATH", "a file, a folder, or - for standard output", {}, false, 'o'},
         {"gapless", "", "convert each folder, or the files given, as one stream, and cut it again"},
         {"join", "", "make one file of all the inputs"},
-        {"cue", "FILE", "split by a cue sheet"},
+        {"cue", "FILE", "split by a cue sheet, or by the CUESHEET tag of the image given here"},
         {"cue-encoding", "NAME", "of the cue sheet, such as CP1251; by default told from its bytes"},
         {"no-tags", "", "carry no tags or pictures over"}};
     return {"convert",

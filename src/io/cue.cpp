@@ -1,171 +1,186 @@
 #include "io/cue.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <optional>
-#include <utility>
 
 #include "base/encoding.hpp"
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "io/code_page.hpp"
+#include "io/cue_lines.hpp"
 
 namespace bitrender {
 namespace {
 
-constexpr size_t most_tracks = 999;
-constexpr size_t longest_line = 4096;
+using Fields = decltype(Tags::fields);
 
-std::string_view take_word(std::string_view& line) {
-    const std::string_view word = line.substr(0, line.find_first_of(" \t"));
-    line = trim(line.substr(word.size()));
-    return word;
+bool is_one_of(const std::string& name, std::string_view names) {
+    return std::ranges::count(split(names, ' '), name) > 0;
 }
 
-/// Quotes inside a title are not escaped, so the text runs to the last one.
-std::string unquoted(std::string_view text) {
-    for (const auto& [open, close] :
-         {std::pair<std::string_view, std::string_view>{"\"", "\""}, {"“", "”"}}) {
-        if (!text.starts_with(open)) continue;
-        text.remove_prefix(open.size());
-        return std::string{text.substr(0, text.rfind(close))};
+void add_field(const CueLines::Field& field, Fields& fields, std::set<std::string>& unused) {
+    const size_t slash = field.value.find('/');
+    if (field.name == "DISCNUMBER" && slash != std::string::npos) {
+        add_field({"DISCNUMBER", std::string{trim(field.value.substr(0, slash))}}, fields, unused);
+        add_field({"DISCTOTAL", std::string{trim(field.value.substr(slash + 1))}}, fields, unused);
+        return;
     }
-    return std::string{text};
+    if (field.value.empty()) return;
+    std::vector<std::string>& values = fields[field.name];
+    if (std::ranges::count(values, field.value) > 0) return;
+    constexpr size_t most_values = 100;
+    if (values.empty() ||
+        (values.size() < most_values &&
+         is_one_of(field.name, "ALBUMARTIST ARRANGER ARTIST COMMENT COMPOSER GENRE LYRICIST"))) {
+        values.push_back(field.value);
+    } else {
+        unused.insert("a further " + field.name);
+    }
 }
 
-std::optional<uint64_t> whole_below(std::string_view text, double limit) {
-    const double value = parse_real(text).value_or(-1);
-    return value >= 0 && value < limit && value == std::floor(value) ? std::optional<uint64_t>{value}
-                                                                     : std::nullopt;
-}
-
-class CueParser {
-public:
-    void read(std::string_view line) {
-        if (line.size() > longest_line)
-            fail("it is longer than the limit of {} bytes; is this a cue sheet?", longest_line);
-        const std::string command = upper(take_word(line));
-        Tags& tags = sheet_.tracks.empty() ? album_ : sheet_.tracks.back().tags;
-        const bool is_album = sheet_.tracks.empty();
-        if (command == "FILE") return read_file(line);
-        if (command == "TRACK") return read_track(line);
-        if (command == "INDEX") return read_index(line);
-        if (command == "TITLE") return tags.fill_in(is_album ? "ALBUM" : "TITLE", unquoted(line));
-        if (command == "PERFORMER") return tags.fill_in(is_album ? "ALBUMARTIST" : "ARTIST", unquoted(line));
-        if (command == "SONGWRITER") return tags.fill_in("COMPOSER", unquoted(line));
-        if (command == "ISRC") return tags.fill_in("ISRC", unquoted(line));
-        if (command == "CATALOG") return tags.fill_in("BARCODE", unquoted(line));
-        if (command == "REM") {
-            const std::string name = upper(take_word(line));
-            for (const char* known : {"GENRE", "DATE", "COMMENT", "DISCNUMBER", "COMPOSER"}) {
-                if (name == known) tags.fill_in(name, unquoted(line));
-            }
-            return;
+/// `earlier` is the disc before, whose album a further disc belongs to as well.
+Fields fields_of_disc(const CueLines::Disc& disc, const Fields& earlier, std::set<std::string>& unused) {
+    Fields fields;
+    for (CueLines::Field field : disc.fields) {
+        if (field.name == "TITLE") field.name = "ALBUM";
+        if (field.name == "ARTIST") field.name = "ALBUMARTIST";
+        const bool is_for_one_track =
+            field.name.starts_with("REPLAYGAIN_TRACK_") || is_one_of(field.name, "ISRC MUSICBRAINZ_TRACKID");
+        if (is_for_one_track && disc.tracks.size() > 1) {
+            unused.insert("the whole disc's " + field.name);
+        } else {
+            add_field(field, fields, unused);
         }
-        if (command == "FLAGS" && upper(line).find("PRE") != std::string::npos)
-            tags.fill_in("PRE_EMPHASIS", "1");
-        const std::vector<std::string> others{"", "FLAGS", "PREGAP", "POSTGAP", "CDTEXTFILE", "\x1A"};
-        if (std::ranges::count(others, command) > 0 || command.starts_with(';') ||
-            command.starts_with("//") || command.starts_with('#'))
-            return;
-        fail("\"{}\" is no command of a cue sheet; {}", command.substr(0, 40),
-             suggest(command, {"FILE", "TRACK", "INDEX", "TITLE", "PERFORMER", "REM"},
-                     "start a remark with REM"));
     }
+    for (const auto& field : earlier) {
+        if (is_one_of(field.first, "ALBUM ALBUMARTIST DATE DISCTOTAL GENRE LABEL MUSICBRAINZ_ALBUMID"))
+            fields.insert(field);
+    }
+    return fields;
+}
 
-    CueSheet finish() {
-        require_index();
-        if (sheet_.tracks.empty()) fail("it has no audio TRACK; is this a cue sheet?");
-        for (CueSheet::Track& track : sheet_.tracks) {
-            track.tags.fields.insert(album_.fields.begin(), album_.fields.end());
-            track.tags.fill_in("ARTIST", album_.first("ALBUMARTIST"));
-            track.tags.fill_in("TRACKNUMBER", std::to_string(track.number));
-            track.tags.fill_in("TRACKTOTAL", std::to_string(sheet_.tracks.size()));
+/// What the sheet states, if that can be true, or else the last number of a disc that is listed whole.
+void settle_track_total(const CueLines::Disc& disc, Tags& album, std::set<std::string>& unused) {
+    unsigned last_audio = 0;
+    for (const CueLines::Track& track : disc.tracks) {
+        if (track.is_audio) last_audio = track.number;
+    }
+    if (parse_real(album.first("TRACKTOTAL")).value_or(-1) < last_audio &&
+        album.fields.erase("TRACKTOTAL") > 0)
+        unused.insert("a total of tracks that is too low");
+    const bool is_whole = !disc.tracks.empty() && disc.tracks[0].number <= 1 &&
+                          disc.tracks.back().number - disc.tracks[0].number + 1 == disc.tracks.size();
+    if (is_whole && last_audio > 0) album.fill_in("TRACKTOTAL", std::to_string(last_audio));
+}
+
+void add_audio_tracks(CueLines& lines, CueSheet& sheet) {
+    Tags album;
+    for (const CueLines::Disc& disc : lines.discs) {
+        const double earlier_number = parse_real(album.first("DISCNUMBER")).value_or(0);
+        album.fields = fields_of_disc(disc, album.fields, lines.unused);
+        if (lines.discs.size() > 1) album.fill_in("DISCNUMBER", fmt::format("{}", earlier_number + 1));
+        settle_track_total(disc, album, lines.unused);
+        for (const CueLines::Track& track : disc.tracks) {
+            if (!track.is_audio) continue;
+            Tags tags;
+            for (const CueLines::Field& field : track.fields) add_field(field, tags.fields, lines.unused);
+            tags.fields.insert(album.fields.begin(), album.fields.end());
+            if (album.fields.contains("ALBUMARTIST"))
+                tags.fields.emplace("ARTIST", album.fields.at("ALBUMARTIST"));
+            tags.fill_in("TRACKNUMBER", std::to_string(track.number));
+            sheet.restarts_numbers |= !sheet.tracks.empty() && track.number <= sheet.tracks.back().number;
+            sheet.tracks.push_back({track.number, track.start->file, track.start->frame, std::move(tags)});
         }
-        return std::move(sheet_);
     }
+}
 
-private:
-    void require_index() const {
-        if (lacks_index_) fail("track {} has no INDEX 01; add one", sheet_.tracks.back().number);
+/// Finds where data shares a file with sound, and returns the files that hold nothing else.
+std::set<size_t> place_data_tracks(const std::vector<CueLines::Track>& tracks, CueSheet& sheet) {
+    std::set<size_t> data_files;
+    for (auto data = tracks.begin(); data != tracks.end(); ++data) {
+        if (data->is_audio || !data->first_index) continue;
+        const CueLines::Place place = *data->first_index;
+        const auto shares_file = [&](const CueLines::Track& track) {
+            return track.is_audio && track.start->file == place.file;
+        };
+        const auto before = std::find_if(std::make_reverse_iterator(data), tracks.rend(), shares_file);
+        const auto after = std::find_if(data, tracks.end(), shares_file);
+        if (before == tracks.rend() && after == tracks.end()) {
+            data_files.insert(place.file);
+        } else if (after == tracks.end()) {
+            if (place.frame > before->start->frame) sheet.trailing_data.push_back({place.file, place.frame});
+        } else if (before == tracks.rend() && sheet.files.size() <= 1) {
+            sheet.leading_data_frames = std::min(after->first_index->frame, after->start->frame);
+        } else {
+            fail(
+                "data track {} lies amid the sound; split the audio before it and after it with a sheet each",
+                data->number);
+        }
     }
+    return data_files;
+}
 
-    void read_file(std::string_view line) {
-        if (sheet_.files.size() == most_tracks)
-            fail("there are more files than the limit of {}", most_tracks);
-        const bool is_quoted = line.starts_with('"') || line.starts_with("“");
-        sheet_.files.push_back(unquoted(is_quoted ? line : trim(line.substr(0, line.find_last_of(" \t")))));
+void leave_out_data(const CueLines& lines, const std::string& name, CueSheet& sheet, Notices& notices) {
+    std::vector<CueLines::Track> tracks;
+    for (const CueLines::Disc& disc : lines.discs)
+        tracks.insert(tracks.end(), disc.tracks.begin(), disc.tracks.end());
+    for (const CueLines::Track& track : tracks) {
+        if (!track.is_audio)
+            notices.note(fmt::format("{}: track {} is data, and is left out", name, track.number));
     }
-
-    void read_track(std::string_view line) {
-        require_index();
-        const std::optional<uint64_t> number = whole_below(take_word(line), most_tracks + 1);
-        if (!number || (!sheet_.tracks.empty() && *number <= sheet_.tracks.back().number))
-            fail("tracks need rising numbers, up to {}", most_tracks);
-        if (!line.empty() && !same_name(line, "AUDIO"))
-            fail("track {} is not AUDIO; remove it from the sheet", *number);
-        sheet_.tracks.push_back({static_cast<unsigned>(*number), 0, 0, {}});
-        lacks_index_ = true;
+    const std::set<size_t> data_files = place_data_tracks(tracks, sheet);
+    const auto renumber = [&](size_t& file) {
+        file -= std::distance(data_files.begin(), data_files.lower_bound(file));
+    };
+    for (CueSheet::Track& track : sheet.tracks) {
+        renumber(track.file);
+        track.frame -= sheet.leading_data_frames;
     }
-
-    void read_index(std::string_view line) {
-        const std::optional<uint64_t> index = whole_below(take_word(line), 100);
-        std::vector<std::string> parts = split(line, ':');
-        parts.resize(parts.size() == 3 ? 3 : 0);
-        parts.resize(3);
-        const auto minutes = whole_below(parts[0], 1e5);
-        const auto seconds = whole_below(parts[1], 60);
-        const auto frames = whole_below(parts[2], CueSheet::frames_a_second);
-        if (!index || !minutes || !seconds || !frames)
-            fail("write an index as INDEX 01 MM:SS:FF, with seconds below 60 and frames below 75");
-        if (sheet_.tracks.empty()) fail("this INDEX has no TRACK before it");
-        if (*index != 1) return;
-        if (!std::exchange(lacks_index_, false)) fail("this track has two INDEX 01; remove one");
-        CueSheet::Track& track = sheet_.tracks.back();
-        track.file = std::max<size_t>(sheet_.files.size(), 1) - 1;
-        track.frame = (60 * *minutes + *seconds) * CueSheet::frames_a_second + *frames;
-        const CueSheet::Track* before = sheet_.tracks.size() > 1 ? &track - 1 : nullptr;
-        if (before && before->file == track.file && before->frame >= track.frame)
-            fail("track {} does not start after track {}; correct its time", track.number, before->number);
+    for (CueSheet::TrailingData& data : sheet.trailing_data) renumber(data.file);
+    sheet.files.clear();
+    for (size_t file = 0; file < lines.files.size(); ++file) {
+        if (!data_files.contains(file)) sheet.files.push_back(lines.files[file]);
     }
+}
 
-    CueSheet sheet_;
-    Tags album_;
-    bool lacks_index_ = false;
-};
+void note_what_is_lost(const std::set<std::string>& unused, const std::string& name, const CueSheet& sheet,
+                       Notices& notices) {
+    if (!unused.empty()) {
+        notices.note(fmt::format("{}: these could not be carried to the tracks: {}", name,
+                                 join({unused.begin(), unused.end()}, ", ")));
+    }
+    if (unused.contains("PREGAP") || unused.contains("POSTGAP"))
+        notices.note(name + ": the silence of a PREGAP or POSTGAP is not in the image, and is not added");
+    if (std::ranges::any_of(sheet.tracks, [](const CueSheet::Track& track) {
+            return track.tags.fields.contains("PRE_EMPHASIS");
+        }))
+        notices.note(name +
+                     ": some tracks have pre-emphasis, which is not undone; they get the tag PRE_EMPHASIS");
+}
 
 }  // namespace
 
 CueSheet CueSheet::parse(std::string_view bytes, const std::string& encoding, const std::string& name,
                          Notices& notices) {
+    CueSheet sheet{.encoding = encoding};
     std::optional<std::string> text = encoding.empty() ? decode_unicode(bytes) : to_utf8(bytes, encoding);
     if (!text && !encoding.empty()) fail("{}: it is not in {}; try another --cue-encoding", name, encoding);
     if (!text) {
-        const std::string guess = likely_code_page(bytes);
+        sheet.encoding = likely_code_page(bytes);
         notices.note(fmt::format(
             "{}: it is not Unicode, and is read as {}; if the titles look wrong, give --cue-encoding", name,
-            guess));
-        text = to_utf8(bytes, guess);
+            sheet.encoding));
+        text = to_utf8(bytes, sheet.encoding);
     }
-    CueParser parser;
-    size_t number = 0;
     try {
-        const std::string plain = replace_all(replace_all(text.value_or(""), "\uFEFF", ""), "\u00A0", " ");
-        for (const std::string& line :
-             split(replace_all(replace_all(plain, "\r\n", "\n"), "\r", "\n"), '\n')) {
-            ++number;
-            parser.read(trim(line));
-        }
-        CueSheet sheet = parser.finish();
-        if (std::ranges::any_of(sheet.tracks, [](const Track& track) {
-                return track.tags.fields.contains("PRE_EMPHASIS");
-            })) {
-            notices.note(
-                name + ": some tracks have pre-emphasis, which is not undone; they get the tag PRE_EMPHASIS");
-        }
+        CueLines lines = CueLines::read(text.value_or(""));
+        sheet.files = lines.files;
+        add_audio_tracks(lines, sheet);
+        if (sheet.tracks.empty()) fail("it has no audio TRACK; is this a cue sheet?");
+        leave_out_data(lines, name, sheet, notices);
+        note_what_is_lost(lines.unused, name, sheet, notices);
         return sheet;
     } catch (const Error& error) {
-        fail("{}: line {}: {}", name, number, error.what());
+        fail("{}: {}", name, error.what());
     }
 }
 

@@ -14,14 +14,25 @@ struct CueSheet {
     struct Track {
         unsigned number;
         size_t file;     ///< in which it starts
-        uint64_t frame;  ///< of its INDEX 01, from the start of that file
+        uint64_t frame;  ///< of its INDEX 01, from the start of that file's sound
         Tags tags;       ///< with those of the album
     };
 
-    std::vector<std::string> files;
-    std::vector<Track> tracks;
+    /// A data track that the sheet puts after the sound of a file. Most images end before it.
+    struct TrailingData {
+        size_t file;
+        uint64_t frame;  ///< from the start of that file
+    };
 
-    /// With no `encoding` it is told from the bytes; a guess is noted. `name` is for messages.
+    std::vector<std::string> files;    ///< but for those that hold only data
+    std::vector<Track> tracks;         ///< of audio
+    uint64_t leading_data_frames = 0;  ///< before the sound, in a sheet of one file
+    std::vector<TrailingData> trailing_data;
+    bool restarts_numbers = false;  ///< at a further disc; then each track has a DISCNUMBER
+    std::string encoding;           ///< empty for Unicode
+
+    /// With no `encoding` it is told from the bytes; a guess is noted. So is all that the tracks will not
+    /// carry. `name` is for messages.
     static CueSheet parse(std::string_view bytes, const std::string& encoding, const std::string& name,
                           Notices& notices);
 };

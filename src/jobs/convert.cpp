@@ -26,19 +26,27 @@ std::string explain_gain(double gain) {
         usual, decimals);
 }
 
+ConvertOptions options_for(const Conversion& conversion, ConvertOptions options) {
+    if (conversion.cue) {
+        options.start = conversion.start;
+        options.duration = conversion.duration;
+    }
+    return options;
+}
+
 }  // namespace
 
 /// One pass over the inputs, up to the end of the output stage.
 class Converter::Pass {
 public:
-    Pass(const Converter& converter, const std::vector<std::string>& inputs, double decoding_gain,
-         Session& session)
-        : reader{inputs, converter.options_, notices, session.threads()} {
+    Pass(const Converter& converter, const Conversion& conversion, double decoding_gain, Session& session)
+        : options{options_for(conversion, converter.options_)},
+          reader{conversion.inputs, options, notices, session.threads()} {
         const SoundInfo& info = reader.info();
         const Rate base = base_rate_of(info.signal.rate);
         circuit.rate = info.signal.kind == Kind::pcm ? info.signal.rate : base;
-        circuit.output =
-            circuit.add_source(inputs[0] == "-" ? "standard input" : inputs[0], plan_reading(reader));
+        const std::string& first = conversion.inputs[0];
+        circuit.output = circuit.add_source(first == "-" ? "standard input" : first, plan_reading(reader));
         stage = add_output_stage(circuit, converter.format_, converter.options_.output,
                                  {2 * base, base, decoding_gain, info.depth, converter.refuses_idle_options_},
                                  {session.registry(), notices});
@@ -58,6 +66,7 @@ public:
         session.run(circuit, notices);
     }
 
+    ConvertOptions options;
     Notices notices;
     AlbumReader reader;
     Circuit circuit;
@@ -75,8 +84,8 @@ bool Converter::may_fit_gain() const {
     return !options_.output.gain_db && format_.can_hold(Kind::pcm);
 }
 
-double Converter::fitting_gain(const std::vector<std::string>& inputs, Session& session) const {
-    Pass pass{*this, inputs, 1, session};
+double Converter::fitting_gain(const Conversion& conversion, Session& session) const {
+    Pass pass{*this, conversion, 1, session};
     if (!pass.fits_gain) return usual_decoding_gain;
     double peak = 0;
     pass.circuit.add_sink(pass.stage.unit, [&](const Buffer& block) {
@@ -121,14 +130,14 @@ std::unique_ptr<Converter::Pass> Converter::record_at_fitting_gain(const Convers
     const bool may_read_twice = !gain && std::ranges::all_of(conversion.inputs, can_be_read_again);
     // Most files fit, so it is quickest to try. But what went down a pipe cannot be taken back.
     if (may_read_twice && std::ranges::any_of(conversion.outputs, is_stream))
-        gain = fitting_gain(conversion.inputs, session);
+        gain = fitting_gain(conversion, session);
 
-    auto pass = std::make_unique<Pass>(*this, conversion.inputs, gain.value_or(usual_decoding_gain), session);
+    auto pass = std::make_unique<Pass>(*this, conversion, gain.value_or(usual_decoding_gain), session);
     const bool is_trial = may_read_twice && !gain && pass->fits_gain;
     pass->record(*this, conversion, is_trial, session);
     if (is_trial && pass->recorder->peak() > 1) {
         gain = gain_for(pass->recorder->peak() / usual_decoding_gain, pass->stage.depth);
-        pass = std::make_unique<Pass>(*this, conversion.inputs, *gain, session);
+        pass = std::make_unique<Pass>(*this, conversion, *gain, session);
         pass->record(*this, conversion, false, session);
     }
     if (pass->fits_gain && pass->stage.gain < usual_decoding_gain)

@@ -20,6 +20,10 @@ struct Conversion {
     std::shared_ptr<const CueSheet> cue;
     /// If it is not given, the highest that fits this stream.
     std::optional<double> decoding_gain;
+    /// Seconds, to leave a cue sheet's data tracks out. They stand in for the options' own, which a split
+    /// lacks.
+    double start = 0;
+    std::optional<double> duration;
     /// From planning it; they count as the job's own.
     std::vector<Notice> notices;
 };
@@ -34,7 +38,7 @@ public:
     Report run(const Conversion& conversion, Session& session) const;
     Report run(const Conversion& conversion, Session& session, const Delivery& delivery) const;
     /// The highest gain, up to the usual one, at which the stream decodes without clipping.
-    double fitting_gain(const std::vector<std::string>& inputs, Session& session) const;
+    double fitting_gain(const Conversion& conversion, Session& session) const;
     /// Whether the gain of any stream can depend on its peak.
     bool may_fit_gain() const;
 

@@ -4,23 +4,10 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "io/paths.hpp"
+#include "jobs/cue_split.hpp"
 
 namespace bitrender {
 namespace {
-
-/// A sheet often still names the WAV that was later packed into FLAC, or a path on another machine.
-std::string file_of_cue(const std::string& cue, const std::string& named) {
-    std::string path = join_path(folder_of(cue), replace_all(named, "\\", "/"));
-    if (is_file(path)) return path;
-    const std::string beside = join_path(folder_of(cue), name_of_file(path));
-    for (const std::string& stem : {without_extension(beside), without_extension(cue)}) {
-        for (const Format& format : formats()) {
-            if (format.has_tags && is_file(stem + "." + format.extensions[0]))
-                return stem + "." + format.extensions[0];
-        }
-    }
-    fail("{}: the file \"{}\" that it names is not there; give the sound as the input", cue, named);
-}
 
 const Format& format_of(const LibraryOptions& options) {
     const Format& format = choose_format(options.convert.output, "");
@@ -44,23 +31,15 @@ LibraryConversion::LibraryConversion(const LibraryOptions& options, Notices& not
 
 void LibraryConversion::plan_cue(Notices& notices) {
     cue_watch_.add_text(options_.cue);
-    cue_text_ = read_text_file(options_.cue);
-    const auto cue =
-        std::make_shared<CueSheet>(CueSheet::parse(cue_text_, options_.cue_encoding, options_.cue, notices));
-    Conversion job{.inputs = options_.inputs, .cue = cue};
-    for (size_t i = 0; i < cue->files.size() && options_.inputs.empty(); ++i)
-        job.inputs.push_back(file_of_cue(options_.cue, cue->files[i]));
-    if (job.inputs.size() != std::max<size_t>(cue->files.size(), 1)) {
-        fail("{}: it names {}, but there are {}; give one input to each", options_.cue,
-             counted(cue->files.size(), "file"), counted(job.inputs.size(), "input"));
-    }
-    for (const CueSheet::Track& track : cue->tracks) {
-        const std::string title = track.tags.first("TITLE");
-        const std::string name =
-            safe_file_name(fmt::format("{:02}{}{}", track.number, title.empty() ? "" : " - ", title));
-        job.outputs.push_back(join_path(options_.output, name + "." + format_.extensions[0]));
-    }
-    jobs_.push_back(std::move(job));
+    PlannedSplit split = plan_split({.sheet = options_.cue,
+                                     .encoding = options_.cue_encoding,
+                                     .inputs = options_.inputs,
+                                     .hints = options_.convert.input,
+                                     .folder = options_.output,
+                                     .extension = format_.extensions[0]},
+                                    notices);
+    cue_text_ = std::move(split.sheet_text);
+    jobs_.push_back(std::move(split.conversion));
 }
 
 void LibraryConversion::plan_files(Notices& notices) {
@@ -164,8 +143,8 @@ void LibraryConversion::share_gains(Shard shard, Session& session) {
         const Conversion& job = jobs_[measured[i]];
         // A file that cannot be read is reported when its turn comes.
         Outcome{}.attempt([&] {
-            gains[measured[i]] = ledger_.remember(recipe_of(measured[i]),
-                                                  [&] { return converter_->fitting_gain(job.inputs, part); });
+            gains[measured[i]] =
+                ledger_.remember(recipe_of(measured[i]), [&] { return converter_->fitting_gain(job, part); });
         });
     });
     for (const auto& group : neighbours) {

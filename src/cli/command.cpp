@@ -1,5 +1,7 @@
 #include "cli/command.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"

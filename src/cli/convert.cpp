@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "cli/console.hpp"
 #include "cli/reports.hpp"

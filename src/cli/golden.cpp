@@ -1,5 +1,7 @@
 #include "jobs/golden.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"

@@ -1,5 +1,6 @@
 #include "cli/reports.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/fail.hpp"

@@ -1,5 +1,7 @@
 #include "jobs/batch.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "base/hash.hpp"
 #include "base/json.hpp"

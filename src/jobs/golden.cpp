@@ -1,5 +1,6 @@
 #include "jobs/golden.hpp"
 
+#include <cmath>
 #include <set>
 
 #include "base/encoding.hpp"

@@ -1,5 +1,7 @@
 #include "jobs/library.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"

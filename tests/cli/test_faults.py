@@ -1,10 +1,13 @@
 """Bad input, limits, and what happens when the world goes wrong."""
+import fcntl
 import json
 import os
 import pty
 import resource
 import signal
+import struct
 import subprocess
+import termios
 import time
 from pathlib import Path
 
@@ -65,14 +68,18 @@ def test_closed_pipe_ends_the_run_quietly(kind, taken):
         assert process.wait(60) != 0 and process.stderr.read() == b""
 
 
-def test_progress_on_a_terminal():
+@pytest.mark.parametrize("columns", [20, 50, 80])
+def test_progress_fits_the_terminal(columns):
     ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
     with subprocess.Popen([PROGRAM, *ENDLESS, "-o", "/dev/null", "--format", "dsf"], stderr=theirs) as process:
         shown = b""
-        while b"left" not in shown:
+        while b"\x1b[K" not in shown:
             shown += os.read(ours, 999)
         process.kill()
-    assert b"%" in shown and b"x" in shown
+    line = shown[1 : shown.index(b"\x1b[K")]
+    assert b"%" in line and len(line) < columns
+    assert columns == 20 or (b"x" in line and b"left" in line)
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
@@ -139,6 +146,24 @@ def within_a_gigabyte():
 def test_past_a_limit(name):
     Path("graph.json").write_text(PAST_LIMITS[name]())
     assert "limit" in refused("render", "graph.json", "-o", "a.txt", preexec_fn=within_a_gigabyte)
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("command, status", [("render graph.json -o a.txt", 2), ("batch graph.json -o out", 1)])
+def test_lack_of_memory_is_named(command, status):
+    graph({"cells": node("eca", cells=4000000), "slow": node("envelope", "cells", window=12)}, duration=2)
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))
+
+    result = run(*command.split(), "--format", "txt", "--jobs", 1, status=status, preexec_fn=limit)
+    assert "not enough memory" in result.stderr
+
+
+def test_message_does_not_end_at_a_nul():
+    graph({"f": node("file", path="a.wav", format="a\0b")}, duration=1)
+    write_wav("a.wav", music(9))
+    assert '"a\\u0000b"; ' in refused("render", "graph.json", "-o", "b.wav")
 
 
 def test_sweep_past_the_limit():

@@ -63,6 +63,13 @@ def test_one_gain_for_a_folder_even_in_shards():
     assert tree("parts") == tree("back")
 
 
+def test_note_tells_a_barely_lowered_gain_from_the_usual_one():
+    run("convert", write_wav("in.wav", tone(seconds=0.2)), "-o", "in.dsf")
+    peak = report("analyze", "in.dsf")["peak"]
+    run("convert", "in.wav", "-o", "in.dsf", "--gain", 20 * np.log10(0.5 / peak) + 0.0003)
+    assert "+6.0200 dB, since the usual +6.0206 dB" in run("convert", "in.dsf", "-o", "out.flac").stderr
+
+
 @pytest.mark.parametrize("rate", [44100, 48000])
 def test_gapless_both_ways(rate):
     run("convert", album("in", rate), "-o", "whole.dsf")

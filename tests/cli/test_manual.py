@@ -43,4 +43,7 @@ def test_man_page_and_completions():
     tool("zsh", "-n", "zsh")
     typed = "source ./bash; COMP_WORDS=(bitrender convert --quality b); COMP_CWORD=3; _bitrender; echo $COMPREPLY"
     assert tool("bash", "-c", typed) == b"best\n"
+    for words, last, offered in [("--quality = b", 4, b"best\n"), ("--quality =", 3, b"standard\n")]:
+        typed = f"source ./bash; COMP_WORDS=(bitrender convert {words}); COMP_CWORD={last}; _bitrender; echo $COMPREPLY"
+        assert tool("bash", "-c", typed) == offered
     assert tool("fish", "-N", "-c", "source ./fish; complete -C 'bitrender convert --gapl'").startswith(b"--gapless")

@@ -161,11 +161,11 @@ private:
 
     void start_disc() {
         // What follows a track's INDEX 01 heads the next disc, unless this sheet describes its tracks there.
-        const auto heading = std::ranges::stable_partition(after_start_, [&](const CueLines::Field& field) {
-            return describes_after_start_ && !field.name.starts_with("DISC");
-        });
-        CueLines::Disc disc{.fields = {heading.begin(), heading.end()}};
-        after_start_.erase(heading.begin(), heading.end());
+        CueLines::Disc disc;
+        for (const CueLines::Field& field : std::exchange(after_start_, {})) {
+            const bool is_of_track = describes_after_start_ && !field.name.starts_with("DISC");
+            (is_of_track ? after_start_ : disc.fields).push_back(field);
+        }
         end_track();
         lines_.discs.push_back(std::move(disc));
     }

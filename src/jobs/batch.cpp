@@ -119,13 +119,40 @@ void Batch::check_parameters(const Registry& registry) const {
     }
 }
 
+/// Each job guards its own inputs. But --force could replace a file that only another job reads.
+void Batch::protect_recordings(Shard shard, const Registry& registry) const {
+    if (!options_.forces || jobs_ == 1) return;
+    std::vector<std::string> at_risk;
+    for (size_t own = 0; own < shard.size(jobs_); ++own) {
+        for (const std::string& output : outputs_of(job(shard.job(own)))) {
+            if (is_file(output) && !ledger_.knows(output)) at_risk.push_back(output);
+        }
+    }
+    if (at_risk.empty()) return;
+    std::set<std::string> inputs;
+    for (size_t number = 0; number < jobs_; ++number) {
+        // A graph that cannot be built is reported when its turn comes.
+        Outcome{}.attempt([&] {
+            const RenderOptions options = options_of(job(number));
+            const RenderJob rendering{load_graph(job(number).graph.path), options, registry};
+            inputs.insert(rendering.circuit().files.begin(), rendering.circuit().files.end());
+        });
+    }
+    protect_inputs({inputs.begin(), inputs.end()}, at_risk);
+}
+
+std::vector<std::string> Batch::outputs_of(const BatchJob& job) const {
+    const std::string stem = join_path(options_.folder, job.name + ".");
+    if (options_.picture_extension.empty()) return {stem + sound_extension()};
+    return {stem + sound_extension(), stem + options_.picture_extension};
+}
+
 RenderOptions Batch::options_of(const BatchJob& job) const {
     RenderOptions options = options_.render;
     options.output.format = format_->name;
     for (const Value::Member& member : job.values)
         options.overrides.set(member.key + "=" + member.value.text());
-    if (!options_.picture_extension.empty())
-        options.spectrogram = join_path(options_.folder, job.name + "." + options_.picture_extension);
+    if (!options_.picture_extension.empty()) options.spectrogram = outputs_of(job).back();
     return options;
 }
 
@@ -141,7 +168,6 @@ void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) cons
                             options.overrides.seed ? Value(*options.overrides.seed) : Value{}, picture.node,
                             picture.scale, picture.log_frequency, picture.width.value_or(0),
                             picture.height.value_or(0), picture.fft_size.value_or(0)});
-    if (!options.spectrogram.empty()) outcome.outputs.push_back(options.spectrogram);
     Ledger::Entry entry{ledger_, outcome.outputs, {.settings = settings, .sources = rendering.inputs()}};
     if (entry.is_up_to_date(options.output.strict)) {
         outcome.status = Outcome::Status::skipped;
@@ -152,6 +178,7 @@ void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) cons
 }
 
 void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) const {
+    protect_recordings(shard, session.registry());
     const std::string page = join_path(options_.folder, "index.html");
     const InputWatch no_sources;
     Ledger::Entry gallery{ledger_, {page}, {.sources = no_sources}};
@@ -164,7 +191,7 @@ void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) cons
                             .set("job", shard.job(own) + 1)
                             .set("graph", current.graph.path)
                             .set("params", current.values),
-                        {join_path(options_.folder, current.name + "." + sound_extension())}};
+                        outputs_of(current)};
         outcome.attempt([&] { render(current, part, outcome); });
         if (options_.has_gallery) has_failed[shard.job(own)] = outcome.status == Outcome::Status::failed;
         on_outcome(outcome);

@@ -43,6 +43,8 @@ private:
     std::string fill_template(const BatchJob& job, size_t number) const;
     void check_names() const;
     void check_parameters(const Registry& registry) const;
+    void protect_recordings(Shard shard, const Registry& registry) const;
+    std::vector<std::string> outputs_of(const BatchJob& job) const;
     RenderOptions options_of(const BatchJob& job) const;
     void render(const BatchJob& job, Session& session, Outcome& outcome) const;
 

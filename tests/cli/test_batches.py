@@ -50,6 +50,14 @@ def test_changed_input_is_rendered_again():
     assert statuses + [batch("graph.json", "-o", "out")[0]["status"]] == ["done", "skipped", "done"]
 
 
+def test_force_spares_a_recording_that_another_job_reads():
+    recording = Path(write_wav("g/drum.wav", music(100))).read_bytes()
+    graph({"o": node("osc")}, "g/drum.json", duration=0.01)
+    graph({"f": node("file", path="drum.wav")}, "g/song.json")
+    assert "replace the input" in refused("batch", "g", "-o", "g", "--force")
+    assert Path("g/drum.wav").read_bytes() == recording
+
+
 def test_failure_and_names():
     jobs = batch("tone", "--sweep", "frequency=1,oops,2", "-o", "out", "--duration", 0.01, status=1)
     assert [job["status"] for job in jobs] == ["done", "failed", "done"]

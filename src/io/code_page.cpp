@@ -39,4 +39,24 @@ std::string likely_code_page(std::string_view bytes) {
     return "ISO-8859-1";
 }
 
+std::optional<std::string> mend_utf8(std::string_view bytes) {
+    size_t sequences = 0;
+    size_t strays = 0;
+    for (std::string_view rest = bytes; !rest.empty();) {
+        const size_t length = first_code_point(rest).bytes;
+        if (length == 0) ++strays;
+        if (length > 1) ++sequences;
+        rest.remove_prefix(std::max<size_t>(length, 1));
+    }
+    if (sequences < 3 * strays) return {};
+
+    std::string text;
+    while (!bytes.empty()) {
+        const size_t length = std::max<size_t>(valid_utf8_length(bytes), 1);
+        text += utf8_or_western(bytes.substr(0, length));
+        bytes.remove_prefix(length);
+    }
+    return text;
+}
+
 }  // namespace bitrender

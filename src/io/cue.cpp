@@ -165,6 +165,13 @@ CueSheet CueSheet::parse(std::string_view bytes, const std::string& encoding, co
     std::optional<std::string> text = encoding.empty() ? decode_unicode(bytes) : to_utf8(bytes, encoding);
     if (!text && !encoding.empty()) fail("{}: it is not in {}; try another --cue-encoding", name, encoding);
     if (!text) {
+        text = mend_utf8(bytes);
+        if (text)
+            notices.note(name +
+                         ": it is read as UTF-8, though a few bytes are not; if the titles look wrong, give "
+                         "--cue-encoding");
+    }
+    if (!text) {
         sheet.encoding = likely_code_page(bytes);
         notices.note(fmt::format(
             "{}: it is not Unicode, and is read as {}; if the titles look wrong, give --cue-encoding", name,

@@ -70,6 +70,13 @@ def test_file_named_in_the_code_page_of_its_sheet():
     assert len(sounds()) == 2
 
 
+def test_stray_byte_does_not_garble_the_other_titles():
+    image("a.flac")
+    text = "\n".join(["FILE a.flac WAVE", track(1, 0, "TITLE Ночь"), track(2, 8, "TITLE Caf?")])
+    Path("album.cue").write_bytes(text.encode().replace(b"?", b"\xe9"))
+    assert "a few bytes" in run(*SPLIT).stderr and sorted(sounds()) == ["01 - Ночь", "02 - Café"]
+
+
 def test_lossless_image_comes_before_a_lossy_copy():
     image("image.mp3", kind="mp3")
     image("image.w64", kind="w64")

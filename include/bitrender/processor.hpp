@@ -73,6 +73,9 @@ struct Plan {
     double latency = 0;              ///< seconds by which the input must run ahead, at most
     Position lead = 0;               ///< zeros that the engine puts ahead of the first input: a delay
     std::optional<Position> length;  ///< of a finite source, if it is known
+    /// At the end of a render, a node with latency is flushed with silence, unless it asks for its inputs to
+    /// go on.
+    bool reads_past_end = false;
 };
 
 /// One channel of a block and of the output.

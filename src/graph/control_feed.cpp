@@ -1,6 +1,7 @@
 #include "graph/control_feed.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "signal/bits.hpp"
 
@@ -36,15 +37,22 @@ ControlValues ControlFeed::initial_values() const {
     return values;
 }
 
-Position ControlFeed::known_until(Duration end, bool end_is_final) const {
-    if (!spec_.source) return UINT64_MAX;
-    const Position received = popped_from_ + popped_.size() + queue_.size();
-    const Position total = end.at(source_.rate);
-    if (end_is_final && received >= total) return UINT64_MAX;
-    return rescale_up(std::min(received, total), source_.rate, clock_);
+void ControlFeed::extend_to(Duration end) {
+    source_end_ = std::max(source_end_, end.begun_at(source_.rate));
 }
 
-void ControlFeed::fill(Position position, size_t count, Duration end, ControlValues& values) {
+void ControlFeed::cover(Position count) {
+    if (count > 0) source_end_ = std::max(source_end_, rescale_down(count - 1, clock_, source_.rate) + 1);
+}
+
+Position ControlFeed::known_until(bool end_is_final) const {
+    if (!spec_.source) return UINT64_MAX;
+    const Position received = popped_from_ + popped_.size() + queue_.size();
+    if (end_is_final && received >= source_end_) return UINT64_MAX;
+    return rescale_up(std::min(received, source_end_), source_.rate, clock_);
+}
+
+void ControlFeed::fill(Position position, size_t count, ControlValues& values) {
     if (!spec_.source) {
         raw_.resize(count);
         follow_breakpoints(position, raw_);
@@ -52,7 +60,7 @@ void ControlFeed::fill(Position position, size_t count, Duration end, ControlVal
     }
     popped_from_ += popped_.size();
     const Position needed =
-        std::min(rescale_down(position + count - 1, clock_, source_.rate) + 1, end.at(source_.rate));
+        std::min(rescale_down(position + count - 1, clock_, source_.rate) + 1, source_end_);
     queue_.pop(needed - std::min(needed, popped_from_), popped_);
 
     for (size_t channel = 0; channel < source_.channels; ++channel) {

@@ -15,9 +15,15 @@ public:
     /// The values to start from; those of a constant never change.
     ControlValues initial_values() const;
     Queue& queue() { return queue_; }
-    /// The position up to which the values are decided, given how long the render is known to be.
-    Position known_until(Duration end, bool end_is_final) const;
-    void fill(Position position, size_t count, Duration end, ControlValues& values);
+    /// The render is known to need so many samples of the driving signal.
+    Position source_end() const { return source_end_; }
+    /// Takes in every sample of the driving signal that begins before `end`.
+    void extend_to(Duration end);
+    /// Takes in every sample of the driving signal that the first `count` values depend on.
+    void cover(Position count);
+    /// The position up to which the values are decided.
+    Position known_until(bool end_is_final) const;
+    void fill(Position position, size_t count, ControlValues& values);
 
 private:
     void follow_breakpoints(Position position, std::span<double> values);
@@ -32,7 +38,7 @@ private:
     bool is_exact_;  // whole numbers taken from words never pass through a double
     Queue queue_;
     Buffer popped_;
-    Position popped_from_ = 0;
+    Position popped_from_ = 0, source_end_ = 0;
     std::vector<double> fresh_, raw_;
     std::vector<double> held_;
     std::vector<uint64_t> held_words_;

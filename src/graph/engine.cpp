@@ -70,12 +70,14 @@ Engine::Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block
             for (size_t slot = 0; slot < reads[unit].size(); ++slot) {
                 const size_t source = reads[unit][slot];
                 runner_of[source]->connect(runner_of[unit]->queue(slot), stage_of[source] == stage);
+                links_.push_back({runner_of[source], runner_of[unit], slot});
             }
         }
     }
     for (const size_t sink : circuit.sinks) sinks_.push_back(runner_of[sink]);
 
     horizon_ = {{0, fastest}, circuit.duration.value_or(Duration{}), circuit.duration.has_value()};
+    if (horizon_.end_is_final) settle_ends();
     block_ = std::max<Position>(1, samples_in(suitable_block(circuit, components), fastest));
     // Blocks of whole words pass through the queues without being shifted.
     if (block_ > 4096) block_ -= block_ % 4096;
@@ -98,11 +100,8 @@ bool Engine::run_round() {
         }
     }
 
-    const auto is_complete = [&](const Runner* sink) {
-        return sink->consumed().samples >= horizon_.end.at(sink->consumed().rate);
-    };
-    if (horizon_.end_is_final && std::ranges::all_of(sinks_, is_complete)) return false;
-    const bool had_free_rein = before.end_is_final && before.end.seconds() + 1 < before.reach.seconds();
+    if (horizon_.end_is_final && std::ranges::all_of(runners_, &Runner::is_complete)) return false;
+    const bool had_free_rein = before.end_is_final && last_input_.seconds() + 1 < before.reach.seconds();
     if (had_free_rein && std::ranges::none_of(stages_, &Stage::advanced)) {
         fail("a feedback loop waits for itself; lengthen its delay");
     }
@@ -133,6 +132,20 @@ void Engine::follow_files() {
     if (horizon_.end_is_final) return;
     for (const Runner* file : files_) horizon_.end = std::max(horizon_.end, file->file_length());
     horizon_.end_is_final = std::ranges::all_of(files_, &Runner::is_exhausted);
+    if (horizon_.end_is_final) settle_ends();
+}
+
+/// A sample that begins before the end may depend on some that come after it, as a packed word does on its
+/// bits. So each unit tells its sources what it needs.
+void Engine::settle_ends() {
+    for (const auto& runner : runners_) runner->end_at(horizon_.end);
+    bool changed = true;
+    for (size_t pass = 0; changed && pass <= links_.size(); ++pass) {
+        changed = false;
+        for (auto link = links_.rbegin(); link != links_.rend(); ++link)
+            changed |= link->source->extend_to(link->reader->needed_from(link->slot));
+    }
+    for (const auto& runner : runners_) last_input_ = std::max(last_input_, runner->last_input());
 }
 
 void Engine::conclude(Notices& notices) {

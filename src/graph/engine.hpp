@@ -16,7 +16,7 @@ public:
     /// `longest_block`.
     Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block = SIZE_MAX);
 
-    /// Returns false once every sink has had all its input.
+    /// Returns false once every unit has done all its work, so that what they report is always the same.
     bool run_round();
     /// Collects what the nodes have to report.
     void conclude(Notices& notices);
@@ -30,6 +30,11 @@ private:
         std::vector<Runner*> runners;
         bool is_loop = false;
     };
+    struct Link {
+        Runner* source;
+        Runner* reader;
+        size_t slot;
+    };
     struct Stage {
         std::vector<Group> groups;
         bool advanced = false;
@@ -38,13 +43,16 @@ private:
     void run(Stage& stage) const;
     static void deliver(const Stage& stage);
     void follow_files();
+    void settle_ends();
 
     ThreadPool& threads_;
     std::vector<std::unique_ptr<Runner>> runners_;
     std::vector<Runner*> files_, sinks_;
+    std::vector<Link> links_;    // those nearest the sinks come last
     std::vector<Stage> stages_;  // the first holds the files
     Horizon horizon_;
-    Position block_;  // on the clock of horizon_.reach
+    Duration last_input_;  // of any unit, once the end is final
+    Position block_;       // on the clock of horizon_.reach
 };
 
 }  // namespace bitrender

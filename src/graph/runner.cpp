@@ -42,6 +42,7 @@ Runner::Runner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& th
     }
     for (const ControlSpec& control : unit_.controls) {
         if (control.motion.moves()) moving_.push_back(feeds_.size());
+        if (control.source) driven_.push_back(feeds_.size());
         feeds_.emplace_back(control, unit_.clock,
                             control.source ? circuit.format(*control.source) : SignalFormat{});
         block_.controls.push_back(feeds_.back().initial_values());
@@ -49,18 +50,40 @@ Runner::Runner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& th
 }
 
 Queue& Runner::queue(size_t source) {
-    if (source < queues_.size()) return queues_[source];
-    size_t next = queues_.size();
-    for (size_t i = 0; i < feeds_.size(); ++i) {
-        if (unit_.controls[i].source && next++ == source) return feeds_[i].queue();
-    }
-    throw std::logic_error{"no such source"};
+    return source < queues_.size() ? queues_[source] : feeds_[driven_.at(source - queues_.size())].queue();
+}
+
+Position Runner::needed_from(size_t source) const {
+    if (source >= queues_.size()) return feeds_[driven_.at(source - queues_.size())].source_end();
+    return input_end_ - std::min(input_end_, source == 0 ? unit_.plan.lead : 0);
+}
+
+void Runner::end_at(Duration end) {
+    input_end_ = is_cut_off() ? end.at(unit_.clock) : end.begun_at(unit_.clock);
+    output_end_ = end.begun_at(unit_.plan.output.rate);
+    for (const size_t feed : driven_) feeds_[feed].extend_to(end);
+    cover_output();
+}
+
+bool Runner::extend_to(Position output_end) {
+    if (output_end <= output_end_) return false;
+    output_end_ = output_end;
+    cover_output();
+    return true;
+}
+
+/// Takes as much input as the last sample of output depends on.
+void Runner::cover_output() {
+    if (is_cut_off() || output_end_ == 0) return;
+    const Position ahead = samples_in(unit_.plan.latency, unit_.clock);
+    const Position last = rescale_down(output_end_ - 1, unit_.plan.output.rate, unit_.clock) + ahead;
+    input_end_ = std::max(input_end_, last + 1);
+    for (const size_t feed : driven_) feeds_[feed].cover(input_end_);
 }
 
 void Runner::aim(const Horizon& horizon) {
     horizon_ = horizon;
-    input_end_ = horizon.end.at(unit_.clock);
-    output_end_ = horizon.end.at(unit_.plan.output.rate);
+    if (!horizon.end_is_final) end_at(horizon.end);
     limit_ = rescale_up(horizon.reach.samples, horizon.reach.rate, unit_.clock);
     const bool finds_the_end = unit_.plan.pace == Plan::Pace::finite && !ended_at_ && !horizon.end_is_final;
     if (!finds_the_end) limit_ = std::min(limit_, input_end_);
@@ -70,7 +93,7 @@ size_t Runner::ready() const {
     Position until = limit_;
     for (const Queue& queue : queues_) until = std::min(until, position_ + queue.size());
     for (const size_t feed : moving_)
-        until = std::min(until, feeds_[feed].known_until(horizon_.end, horizon_.end_is_final));
+        until = std::min(until, feeds_[feed].known_until(horizon_.end_is_final));
     return until - std::min(until, position_);
 }
 
@@ -81,10 +104,8 @@ bool Runner::advance() {
     }
     if (is_sink_ || !horizon_.end_is_final || position_ < input_end_ || produced_ >= output_end_)
         return false;
-    const auto is_complete = [&](size_t feed) {
-        return feeds_[feed].known_until(horizon_.end, true) == UINT64_MAX;
-    };
-    if (!std::ranges::all_of(moving_, is_complete)) return false;
+    const auto is_decided = [&](size_t feed) { return feeds_[feed].known_until(true) == UINT64_MAX; };
+    if (!std::ranges::all_of(moving_, is_decided)) return false;
     const size_t count = std::clamp<Position>(
         rescale_up(output_end_ - produced_, unit_.plan.output.rate, unit_.clock), 1, flush_block);
     while (produced_ < output_end_) run_block(count, true);
@@ -103,8 +124,7 @@ void Runner::run_block(size_t count, bool past_end) {
             queues_[i].pop(count, block_.inputs[i]);
         }
     }
-    for (const size_t feed : moving_)
-        feeds_[feed].fill(position_, count, horizon_.end, block_.controls[feed]);
+    for (const size_t feed : moving_) feeds_[feed].fill(position_, count, block_.controls[feed]);
 
     if (unit_.plan.pace == Plan::Pace::lockstep) output_.resize(count);
     if (ended_at_) {

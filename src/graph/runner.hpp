@@ -21,8 +21,15 @@ public:
 
     /// The queue for the unit's source of that number, in the order of Unit::sources().
     Queue& queue(size_t source);
+    /// How many samples it takes from that source in all.
+    Position needed_from(size_t source) const;
     /// Output goes to a near queue at once, and to a far one only in deliver(), between rounds.
     void connect(Queue& queue, bool is_near) { (is_near ? near_ : far_).push_back(&queue); }
+
+    /// Sets out to make every sample that begins before `end`.
+    void end_at(Duration end);
+    /// Sets out to make at least so many samples. Returns whether that is more than before.
+    bool extend_to(Position output_end);
 
     void aim(const Horizon& horizon);
     /// Processes what it can. Returns whether there was anything.
@@ -31,11 +38,16 @@ public:
     void conclude(Notices& notices) { processor_->conclude(notices); }
 
     Duration consumed() const { return {position_, unit_.clock}; }
+    Duration last_input() const { return {input_end_, unit_.clock}; }
+    bool is_complete() const { return position_ >= input_end_ && (is_sink_ || produced_ >= output_end_); }
     /// Of a finite source: what it has given so far, without the silence that follows it.
     Duration file_length() const { return {ended_at_.value_or(position_), unit_.clock}; }
     bool is_exhausted() const { return ended_at_.has_value(); }
 
 private:
+    /// Whether its inputs stop where the render does, however much output is wanted.
+    bool is_cut_off() const { return is_sink_ || (unit_.plan.latency > 0 && !unit_.plan.reads_past_end); }
+    void cover_output();
     size_t ready() const;
     void run_block(size_t count, bool past_end);
     void check_finite() const;
@@ -47,6 +59,7 @@ private:
     std::vector<Queue> queues_;
     std::vector<ControlFeed> feeds_;
     std::vector<size_t> moving_;  // the feeds that have work to do
+    std::vector<size_t> driven_;  // the feeds that follow a signal
     Block block_;
     Buffer output_, outbox_;
     std::vector<Queue*> near_, far_;

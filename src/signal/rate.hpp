@@ -37,6 +37,8 @@ struct Duration {
     Rate rate = 1;
 
     Position at(Rate other) const { return rescale(samples, rate, other); }
+    /// How many samples of another clock begin within it.
+    Position begun_at(Rate other) const { return rescale_up(samples, rate, other); }
     double seconds() const { return static_cast<double>(samples) / static_cast<double>(rate); }
     bool operator<(const Duration& other) const {
         return WideInt{samples} * other.rate < WideInt{other.samples} * rate;

@@ -25,6 +25,7 @@ Plan plan_bits(const Setup& setup) {
     });
     result.pace = Plan::Pace::own;
     result.latency = (width - 1.0) / static_cast<double>(input.rate);
+    result.reads_past_end = true;
     return result;
 }
 

@@ -56,8 +56,10 @@ private:
 Plan plan(const Setup& setup) {
     const size_t group = bits_to_a_sample(setup);
     const size_t samples = (setup.whole("reach") + group - 1) / group;
-    return without_lag(per_bit_stream(setup, 1, Jitter{setup, static_cast<int64_t>(samples * group)}),
-                       samples);
+    Plan result =
+        without_lag(per_bit_stream(setup, 1, Jitter{setup, static_cast<int64_t>(samples * group)}), samples);
+    result.reads_past_end = true;
+    return result;
 }
 
 }  // namespace

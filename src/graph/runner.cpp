@@ -143,6 +143,14 @@ void Runner::run_block(size_t count, bool past_end) {
 }
 
 void Runner::check_finite() const {
+    for (size_t index = 0; index < output_.frame_count(); ++index) {
+        const Frame frame = output_.frame(index);
+        if (!has_runaway(frame.values)) continue;
+        fail(
+            "{}: its frame at {:.3f} s holds a value that is infinite, or on its way there; lower the gain "
+            "or the scale",
+            unit_.place, Duration{produced_ + frame.tick, unit_.plan.output.rate}.seconds());
+    }
     if (output_.kind() != Kind::pcm) return;
     for (size_t channel = 0; channel < output_.channels(); ++channel) {
         const std::span<const double> samples = output_.pcm(channel);

@@ -32,3 +32,10 @@ def test_runaway_that_a_delay_hides_is_still_refused(way):
         nodes[f"g{i}"] = node("gain", list(nodes)[-1], factor=2 if i == 7 else 1)
     nodes["late"] = node("delay", "g7", samples=50)
     assert "nodes.g7" in refused("render", graph(nodes, rate=1000, duration=0.1), "-o", "a.txt", *way)
+
+
+@pytest.mark.parametrize("reader", ["histogram", "envelope", "partials", "additive", "subtractive", "pack"])
+def test_frames_that_overflow(reader):
+    huge = node("bins", "cells", scale={"0..7": 1e200, "0..3": 1e200})
+    source = graph({"cells": node("eca", cells=8), "huge": huge, "out": node(reader, "huge")}, duration=0.1)
+    assert "nodes.huge: its frame at 0.000 s" in refused("render", source, "-o", "a.txt")

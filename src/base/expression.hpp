@@ -2,6 +2,7 @@
 // Parameters, the logic node and the gates of a Boolean network each evaluate it in their own way.
 #pragma once
 
+#include <bitrender/error.hpp>
 #include <bitrender/value.hpp>
 #include <functional>
 
@@ -44,15 +45,24 @@ struct Term {
     Number number;
 };
 
+/// Arithmetic that has no result, such as a division by zero.
+class NoResult : public Error {
+public:
+    using Error::Error;
+};
+
 struct Expression {
     std::string text;
     std::vector<Term> terms;  ///< in postfix order
 
     /// Throws an Error that points at the column.
     static Expression parse(std::string_view text);
+    /// The message, with the text around the column.
+    std::string point_at(size_t column, std::string_view message) const;
     [[noreturn]] void refuse(size_t column, std::string_view message) const;
 
-    /// Works out an expression of numbers and parameters. Whole numbers stay exact.
+    /// Works out an expression of numbers and parameters. Whole numbers stay exact. As in C, the side
+    /// of ?:, && or || that is not chosen need have no result.
     Number evaluate(const std::function<Number(const std::string&)>& parameter) const;
 };
 

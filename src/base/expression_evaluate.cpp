@@ -76,7 +76,8 @@ Number call(const Expression& expression, const Term& term, Operands x) {
 Number bitwise(const Expression& expression, const Term& term, Operands x) {
     if (!x.front().whole || !x.back().whole) {
         const char* hint = term.operation == Operation::bit_xor ? "; a power is written pow(a, b)" : "";
-        expression.refuse(term.column, fmt::format("\"{}\" needs whole numbers{}", term.text, hint));
+        throw NoResult{
+            expression.point_at(term.column, fmt::format("\"{}\" needs whole numbers{}", term.text, hint))};
     }
     const WideInt a = *x.front().whole;
     const WideInt b = *x.back().whole;
@@ -84,7 +85,7 @@ Number bitwise(const Expression& expression, const Term& term, Operands x) {
     if (term.operation == Operation::bit_and) return Number::exact(a & b);
     if (term.operation == Operation::bit_xor) return Number::exact(a ^ b);
     if (term.operation == Operation::bit_or) return Number::exact(a | b);
-    if (b < 0 || b > 64) expression.refuse(term.column, "a shift goes from 0 to 64 places");
+    if (b < 0 || b > 64) throw NoResult{expression.point_at(term.column, "a shift goes from 0 to 64 places")};
     if (term.operation == Operation::shift_right) return Number::exact(a >> b);
     return arithmetic(x, std::ldexp(x[0].real, static_cast<int>(b)),
                       [](WideInt value, WideInt places) { return value << places; });
@@ -94,7 +95,7 @@ Number apply(const Expression& expression, const Term& term, Operands x) {
     const double a = x.front().real;
     const double b = x.back().real;
     const bool divides = term.operation == Operation::divide || term.operation == Operation::remainder;
-    if (divides && b == 0) expression.refuse(term.column, "this divides by zero");
+    if (divides && b == 0) throw NoResult{expression.point_at(term.column, "this divides by zero")};
     switch (term.operation) {
         case Operation::call: return call(expression, term, x);
         case Operation::negate: return arithmetic(x, -a, [](WideInt p, WideInt) { return -p; });
@@ -120,29 +121,60 @@ Number apply(const Expression& expression, const Term& term, Operands x) {
     }
 }
 
+using Lookup = std::function<Number(const std::string&)>;
+
+Number value_of(const Expression& expression, const Term& term, Operands x, const Lookup& parameter) {
+    if (term.operation == Operation::parameter) return parameter(term.text);
+    if (term.operation == Operation::number) return term.number;
+    if (term.operation == Operation::name) {
+        if (same_name(term.text, "pi")) return Number::of(math::pi);
+        expression.refuse(term.column,
+                          fmt::format("\"{0}\" is no number; a parameter is written ${0}, and a signal is "
+                                      "scaled with {{\"from\": \"{0}\", \"scale\": ...}}",
+                                      term.text));
+    }
+    const Number result = apply(expression, term, x);
+    if (!std::isfinite(result.real))
+        throw NoResult{expression.point_at(term.column, "the result is not a finite number")};
+    return result;
+}
+
+/// Whether a later operand has a say in the result, given the first.
+bool counts(Operation operation, size_t operand, const Number& first) {
+    if (operand == 0) return true;
+    const bool holds = first.real != 0;
+    switch (operation) {
+        case Operation::choose: return operand == (holds ? 1 : 2);
+        case Operation::logical_and: return holds;
+        case Operation::logical_or: return !holds;
+        default: return true;
+    }
+}
+
 }  // namespace
 
-Number Expression::evaluate(const std::function<Number(const std::string&)>& parameter) const {
+// Every term is looked at, so that a misspelt name is found on either side of a choice.
+Number Expression::evaluate(const Lookup& parameter) const {
     std::vector<Number> stack;
+    std::vector<std::string> faults;  // why each number of the stack is none; empty if it is one
     for (const Term& term : terms) {
-        Number result = term.number;
-        if (term.operation == Operation::parameter) {
-            result = parameter(term.text);
-        } else if (term.operation == Operation::name) {
-            if (!same_name(term.text, "pi")) {
-                refuse(term.column,
-                       fmt::format("\"{0}\" is no number; a parameter is written ${0}, and a signal is "
-                                   "scaled with {{\"from\": \"{0}\", \"scale\": ...}}",
-                                   term.text));
-            }
-            result = Number::of(math::pi);
-        } else if (term.operands > 0) {
-            result = apply(*this, term, Operands{stack}.last(term.operands));
+        const size_t first = stack.size() - term.operands;
+        std::string fault;
+        for (size_t i = 0; i < term.operands && fault.empty(); ++i) {
+            if (counts(term.operation, i, stack[first])) fault = faults[first + i];
         }
-        if (!std::isfinite(result.real)) refuse(term.column, "the result is not a finite number");
-        stack.resize(stack.size() - term.operands);
+        Number result;
+        try {
+            result = value_of(*this, term, Operands{stack}.subspan(first), parameter);
+        } catch (const NoResult& error) {
+            if (fault.empty()) fault = error.what();
+        }
+        stack.resize(first);
         stack.push_back(result);
+        faults.resize(first);
+        faults.push_back(std::move(fault));
     }
+    if (!faults.back().empty()) throw NoResult{faults.back()};
     return stack.back();
 }
 

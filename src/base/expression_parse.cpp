@@ -175,12 +175,22 @@ Expression Expression::parse(std::string_view text) {
     return result;
 }
 
-void Expression::refuse(size_t column, std::string_view message) const {
+std::string Expression::point_at(size_t column, std::string_view message) const {
     constexpr size_t context = 30;
+    const auto start_of_character = [&](size_t offset) {
+        while (offset > 0 && offset < text.size() && (text[offset] & 0xC0) == 0x80) --offset;
+        return offset;
+    };
     const size_t at = column - 1;
-    const size_t first = at - std::min(at, context);
-    fail("column {}: {}, at the mark in \"{}{}<here>{}{}\"", column, message, first > 0 ? "..." : "",
-         text.substr(first, at - first), text.substr(at, context), at + context < text.size() ? "..." : "");
+    const size_t first = start_of_character(at - std::min(at, context));
+    const size_t end = start_of_character(at + context);
+    return fmt::format("column {}: {}, at the mark in \"{}{}<here>{}{}\"", column, message,
+                       first > 0 ? "..." : "", text.substr(first, at - first), text.substr(at, end - at),
+                       end < text.size() ? "..." : "");
+}
+
+void Expression::refuse(size_t column, std::string_view message) const {
+    throw Error{point_at(column, message)};
 }
 
 }  // namespace bitrender

@@ -101,7 +101,13 @@ Number Scope::number(const Value& value, size_t depth) const {
     if (depth > limits::nesting) refuse_circle(value);
     return Expression::parse(value.text()).evaluate([&](const std::string& name) {
         const Entry& found = entry(name);
-        if (!found.number) found.number = number(found.value, depth + 1);
+        if (found.failure) std::rethrow_exception(found.failure);
+        try {
+            if (!found.number) found.number = number(found.value, depth + 1);
+        } catch (const Error&) {
+            found.failure = std::current_exception();
+            throw;
+        }
         return *found.number;
     });
 }

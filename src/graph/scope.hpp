@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bitrender/value.hpp>
+#include <exception>
 #include <map>
 
 namespace bitrender {
@@ -27,6 +28,7 @@ private:
         Value value;
         bool from_outside;
         mutable std::optional<Number> number;
+        mutable std::exception_ptr failure;  ///< so that a mistake, too, is worked out only once
     };
 
     const Entry& entry(std::string_view name) const;

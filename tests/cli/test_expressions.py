@@ -1,0 +1,34 @@
+"""The one language of parameters, logic and gates."""
+import pytest
+from support import graph, node, refused, run, values
+
+NO_VOICES = {"n": 0, "share": "1 / $n"}
+
+
+@pytest.mark.parametrize(
+    "text, value",
+    [
+        ("$n > 0 ? 1 / $n : 0.5", 0.5),
+        ("$n == 0 ? 7 : 9 % $n", 7),
+        ("$n && 1 / $n > 2", 0),
+        ("!$n || 1 / $n > 2", 1),
+        ("$n ? sqrt($n - 1) : 3", 3),
+        ("$n ? 1 << $n - 1 : 4", 4),
+        ("$n ? 2 * $share : 5", 5),
+    ],
+)
+def test_side_that_is_not_chosen_needs_no_result(text, value):
+    assert values({"c": node("constant", value=text)}, 1, params=NO_VOICES) == [value]
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("$n == 0 ? 1 / $n : 0.5", "divides by zero"),
+        ("1 / $n ? 1 : 1", "divides by zero"),
+        ("$n || $share", "divides by zero"),
+        ("$n ? $shaer : 1", 'did you mean "share"'),
+    ],
+)
+def test_mistake_that_a_choice_does_not_excuse(text, cause):
+    assert cause in refused("check", graph({"c": node("constant", value=text)}, duration=1, params=NO_VOICES))

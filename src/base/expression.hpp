@@ -61,6 +61,8 @@ struct Expression {
     std::string point_at(size_t column, std::string_view message) const;
     [[noreturn]] void refuse(size_t column, std::string_view message) const;
 
+    /// Whether it has a ^ and no other sign of work on bits, so that a power may be meant.
+    bool may_mean_power() const;
     /// Works out an expression of numbers and parameters. Whole numbers stay exact. As in C, the side
     /// of ?:, && or || that is not chosen need have no result.
     Number evaluate(const std::function<Number(const std::string&)>& parameter) const;

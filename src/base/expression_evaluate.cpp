@@ -153,6 +153,22 @@ bool counts(Operation operation, size_t operand, const Number& first) {
 
 }  // namespace
 
+bool Expression::may_mean_power() const {
+    const auto is_about_bits = [](const Term& term) {
+        switch (term.operation) {
+            case Operation::number: return term.text.find_first_of("xXbB") != std::string::npos;
+            case Operation::complement:
+            case Operation::bit_and:
+            case Operation::bit_or:
+            case Operation::shift_left:
+            case Operation::shift_right: return true;
+            default: return false;
+        }
+    };
+    return std::ranges::count(terms, Operation::bit_xor, &Term::operation) > 0 &&
+           std::ranges::none_of(terms, is_about_bits);
+}
+
 // Every term is looked at, so that a misspelt name is found on either side of a choice.
 Number Expression::evaluate(const Lookup& parameter) const {
     std::vector<Number> stack;

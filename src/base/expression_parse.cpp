@@ -94,6 +94,7 @@ private:
         while (true) {
             skip_space();
             const size_t start = at_;
+            if (text_.substr(start).starts_with("**")) refuse("a power is written pow(a, b)");
             const auto* found = std::ranges::find_if(binary_operators, [&](const Operator& op) {
                 return text_.substr(start).starts_with(op.symbol);
             });

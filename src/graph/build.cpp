@@ -41,6 +41,7 @@ public:
             }
         }
         if (index_of_.contains(document_.output)) check_whole();
+        for (const std::string& warning : document_.scope.warnings()) warn(warning);
         if (!document_.problems.empty()) throw GraphError{document_.source.origin, document_.problems};
         circuit_.description = document_.description;
         circuit_.rate = document_.rate;

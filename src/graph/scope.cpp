@@ -99,7 +99,8 @@ Number Scope::number(const Value& value, size_t depth) const {
     if (value.is_number()) return value.number();
     if (!value.is_text()) fail("expected a number, but found {}", quote(value));
     if (depth > limits::nesting) refuse_circle(value);
-    return Expression::parse(value.text()).evaluate([&](const std::string& name) {
+    const Expression expression = Expression::parse(value.text());
+    const Number result = expression.evaluate([&](const std::string& name) {
         const Entry& found = entry(name);
         if (found.failure) std::rethrow_exception(found.failure);
         try {
@@ -110,6 +111,12 @@ Number Scope::number(const Value& value, size_t depth) const {
         }
         return *found.number;
     });
+    if (expression.may_mean_power()) {
+        warn(fmt::format(
+            "{} is {}, since ^ is XOR; write a power as pow(a, b), or for XOR write a number with 0x",
+            quote(value), result.to_string()));
+    }
+    return result;
 }
 
 }  // namespace bitrender

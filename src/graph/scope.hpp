@@ -3,6 +3,7 @@
 #include <bitrender/value.hpp>
 #include <exception>
 #include <map>
+#include <set>
 
 namespace bitrender {
 
@@ -22,6 +23,10 @@ public:
     /// A number, or a text of arithmetic.
     Number number(const Value& value) const;
 
+    /// Values that were accepted, but may not be what was meant.
+    const std::set<std::string>& warnings() const { return warnings_; }
+    void warn(std::string text) const { warnings_.insert(std::move(text)); }
+
 private:
     struct Entry {
         std::string name;
@@ -36,6 +41,7 @@ private:
     Number number(const Value& value, size_t depth) const;
 
     std::map<std::string, Entry> entries_;  // by lower-case name
+    mutable std::set<std::string> warnings_;
 };
 
 /// A measure of the memory that a value takes.

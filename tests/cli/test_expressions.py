@@ -32,3 +32,24 @@ def test_side_that_is_not_chosen_needs_no_result(text, value):
 )
 def test_mistake_that_a_choice_does_not_excuse(text, cause):
     assert cause in refused("check", graph({"c": node("constant", value=text)}, duration=1, params=NO_VOICES))
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        node("constant", value="2^3"),
+        node("constant", value="$top"),
+        node("osc", frequency=[[0, "440 * 2^$n"]]),
+        node("lfsr", state="2^8 - 1"),
+        node("eca", cells=3, init=["0^0", 1, 0]),
+    ],
+)
+def test_caret_that_may_mean_a_power(odd):
+    assert "pow(a, b)" in run("check", graph({"c": odd}, duration=1, params={"n": 1, "top": "2^10"})).stderr
+
+
+def test_caret_stays_xor():
+    assert values({"c": node("constant", value="2^3")}, 1) == [1]
+    for plain in [node("constant", value="0xF0 ^ 3"), node("logic", expression="t ^ 3")]:
+        assert not run("check", graph({"c": plain}, duration=1)).stderr
+    assert "pow(a, b)" in refused("check", graph({"c": node("constant", value="2**3")}, duration=1))

@@ -2,7 +2,7 @@
 
 namespace bitrender {
 
-BooleanNetwork::BooleanNetwork(std::vector<LogicProgram> gates, std::span<const uint64_t> longest_delays)
+BooleanNetwork::BooleanNetwork(std::vector<Gate> gates, std::span<const uint64_t> longest_delays)
     : gates_{std::move(gates)},
       nodes_(gates_.size(), std::vector<uint64_t>(longest_run / 64)),
       result_(longest_run / 64) {
@@ -42,14 +42,14 @@ void BooleanNetwork::run_steady(std::span<const Control<uint64_t>> delays, size_
                              nodes_[k], 0);
     }
     for (size_t k = 0; k < gates_.size(); ++k) {
-        gates_[k].run(views_, std::span{result_}.first(words_for(count)));
+        gates_[k].run(views_, count, result_);
         gate_values_[k].push(result_, 0, count);
     }
 }
 
 void BooleanNetwork::step(std::span<const Control<uint64_t>> delays, size_t sample) {
     for (size_t k = 0; k < gates_.size(); ++k) {
-        gates_[k].run(views_, std::span{result_}.first(1));
+        gates_[k].run(views_, 1, result_);
         gate_values_[k].push((result_[0] & 1) != 0);
     }
     for (size_t k = 0; k < nodes_.size(); ++k) {

@@ -2,8 +2,8 @@
 
 #include <bitrender/signal.hpp>
 
+#include "dsp/gate.hpp"
 #include "dsp/history.hpp"
-#include "dsp/logic_program.hpp"
 
 namespace bitrender {
 
@@ -11,7 +11,7 @@ namespace bitrender {
 class BooleanNetwork {
 public:
     /// Input k of each gate is node k. No delay may pass `longest_delays`.
-    BooleanNetwork(std::vector<LogicProgram> gates, std::span<const uint64_t> longest_delays);
+    BooleanNetwork(std::vector<Gate> gates, std::span<const uint64_t> longest_delays);
 
     /// Fills the spans of `outputs` that are not empty, one to a node.
     void process(std::span<const Control<uint64_t>> delays, size_t count, std::span<const BitSpan> outputs);
@@ -22,7 +22,7 @@ private:
     void run_steady(std::span<const Control<uint64_t>> delays, size_t count);
     void step(std::span<const Control<uint64_t>> delays, size_t sample);
 
-    std::vector<LogicProgram> gates_;
+    std::vector<Gate> gates_;
     std::vector<BitHistory> gate_values_;
     std::vector<std::vector<uint64_t>> nodes_;  // as the gates see them, for one run
     std::vector<const uint64_t*> views_;

@@ -1,6 +1,5 @@
 #include "dsp/logic_program.hpp"
 
-#include <fmt/core.h>
 #include <algorithm>
 
 namespace bitrender {
@@ -73,27 +72,6 @@ LogicProgram::LogicProgram(const Expression& expression, const Binder& bind) {
         depth += 1 - term.operands;
         stack_.resize(std::max(stack_.size(), depth));
     }
-}
-
-LogicProgram LogicProgram::of_truth_values(const Expression& expression, const Binder& bind) {
-    Expression bitwise{expression.text};
-    for (Term term : expression.terms) {
-        const bool is_equality = term.operation == Operation::equal;
-        if (term.operation == Operation::logical_not) term.operation = Operation::complement;
-        if (term.operation == Operation::logical_and) term.operation = Operation::bit_and;
-        if (term.operation == Operation::logical_or) term.operation = Operation::bit_or;
-        if (term.operation == Operation::not_equal || is_equality) term.operation = Operation::bit_xor;
-        if (term.operands > 0 && !works_bit_by_bit(term.operation)) {
-            expression.refuse(term.column,
-                              fmt::format("\"{}\" is no gate; use ~ & | ^ and brackets", term.text));
-        }
-        if (term.number.real > 1) expression.refuse(term.column, "the only constants of a gate are 0 and 1");
-        bitwise.terms.push_back(term);
-        if (is_equality) bitwise.terms.push_back({Operation::complement, 1});
-    }
-    LogicProgram program{bitwise, bind};
-    program.spread_lowest_bit();
-    return program;
 }
 
 bool LogicProgram::is_bitwise() const {

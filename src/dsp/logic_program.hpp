@@ -21,8 +21,6 @@ public:
 
     /// Throws, pointing at the column, for a function or a fraction.
     LogicProgram(const Expression& expression, const Binder& bind);
-    /// For truth values packed 64 to a word: "!" is "~", "&&" is "&", and so on. Throws for arithmetic.
-    static LogicProgram of_truth_values(const Expression& expression, const Binder& bind);
 
     /// Whether each bit of the result depends only on the same bit of the inputs.
     bool is_bitwise() const;

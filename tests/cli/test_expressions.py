@@ -1,6 +1,6 @@
 """The one language of parameters, logic and gates."""
 import pytest
-from support import graph, node, refused, run, values
+from support import graph, node, refused, rows, run, values
 
 NO_VOICES = {"n": 0, "share": "1 / $n"}
 
@@ -53,3 +53,22 @@ def test_caret_stays_xor():
     for plain in [node("constant", value="0xF0 ^ 3"), node("logic", expression="t ^ 3")]:
         assert not run("check", graph({"c": plain}, duration=1)).stderr
     assert "pow(a, b)" in refused("check", graph({"c": node("constant", value="2**3")}, duration=1))
+
+
+@pytest.mark.parametrize("delay", [70, [[0, 1], [1, 1]]])
+@pytest.mark.parametrize(
+    "gate, plain",
+    [
+        ("p1 ? p2 : p3", "p1 & p2 | ~p1 & p3"),
+        ("~p1 ? p2 : ~p3", "~p1 & p2 | p1 & ~p3"),
+        ("p1 + p2 + p3 > 1", "p1 & p2 | p1 & p3 | p2 & p3"),
+        ("~p1 + p2 + p3 >= $two", "~p1 & p2 | ~p1 & p3 | p2 & p3"),
+        ("p1 + p2", "p1 ^ p2"),
+        ("p1 < p2 * p3", "~p1 & p2 & p3"),
+        ("0x96 >> 4 * p1 + 2 * p2 + p3", "p1 ^ p2 ^ p3"),
+    ],
+)
+def test_gate_with_arithmetic(gate, plain, delay):
+    net = node("boolnet", gates=["~p1", "~p2", "~p3", gate, plain], delays=[70, 90, 130, delay, delay], output=[4, 5])
+    found, expected = zip(*rows(graph({"net": net}, rate=3000, duration=1, params={"two": 2})))
+    assert found == expected and set(found) == {0, 1}

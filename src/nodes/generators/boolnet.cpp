@@ -1,29 +1,39 @@
 #include "dsp/boolean_network.hpp"
+#include "graph/setting.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {
 namespace {
 
-std::vector<LogicProgram> compile_gates(const Setup& setup) {
+/// In a gate with no arithmetic, any parameter but 0 is true.
+uint64_t parameter_of(const Setup& setup, const Expression& expression, const Term& term) {
+    const Number value = setup.setting().document.scope.number("$" + term.text);
+    if (Gate::is_plain(expression)) return value.real != 0 ? 1 : 0;
+    if (!value.whole)
+        expression.refuse(term.column,
+                          fmt::format("${} is {}, but numbers here are whole", term.text, value.to_string()));
+    return static_cast<uint64_t>(*value.whole);
+}
+
+std::vector<Gate> compile_gates(const Setup& setup) {
     const Value::List& texts = setup.data("gates").list();
     if (texts.size() > limits::nodes)
         setup.refuse("gates",
                      fmt::format("{} gates are more than the limit of {}", texts.size(), limits::nodes));
-    std::vector<LogicProgram> gates;
+    std::vector<Gate> gates;
     try {
         for (const Value& text : texts) {
             const Expression expression = Expression::parse(text.text());
-            gates.push_back(
-                LogicProgram::of_truth_values(expression, [&](const Term& term) -> LogicProgram::Binding {
-                    if (term.operation == Operation::parameter)
-                        return {{}, setup.number("gates", "$" + term.text).real != 0 ? 1U : 0U};
-                    const double number =
-                        lower(term.text).starts_with('p') ? parse_real(term.text.substr(1)).value_or(0) : 0;
-                    if (number >= 1 && number <= static_cast<double>(texts.size()))
-                        return {static_cast<size_t>(number) - 1};
-                    expression.refuse(term.column, fmt::format("there is no node \"{}\"; they are p1 to p{}",
-                                                               term.text, texts.size()));
-                }));
+            gates.emplace_back(expression, [&](const Term& term) -> LogicProgram::Binding {
+                if (term.operation == Operation::parameter)
+                    return {{}, parameter_of(setup, expression, term)};
+                const double number =
+                    lower(term.text).starts_with('p') ? parse_real(term.text.substr(1)).value_or(0) : 0;
+                if (number >= 1 && number <= static_cast<double>(texts.size()))
+                    return {static_cast<size_t>(number) - 1};
+                expression.refuse(term.column, fmt::format("there is no node \"{}\"; they are p1 to p{}",
+                                                           term.text, texts.size()));
+            });
         }
     } catch (const Error& error) {
         setup.refuse("gates", fmt::format("gate {}: {}", gates.size() + 1, error.what()));
@@ -32,7 +42,7 @@ std::vector<LogicProgram> compile_gates(const Setup& setup) {
 }
 
 Plan plan(const Setup& setup) {
-    std::vector<LogicProgram> gates = compile_gates(setup);
+    std::vector<Gate> gates = compile_gates(setup);
     const size_t count = gates.size();
     const std::vector<ControlId> ids = controls_of(setup, "delays");
     if (ids.size() != count)

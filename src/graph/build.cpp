@@ -114,10 +114,12 @@ private:
             circuit_.units[index] = plan_with(setting, {});
             formats_[index] = circuit_.format(index);
         } catch (const Refusal& refusal) {
-            report(refusal.problem);
+            if (!refusal.problem.message.empty()) report(refusal.problem);
             formats_[index].reset();
         }
-        circuit_.files.insert(circuit_.files.end(), setting.files.begin(), setting.files.end());
+        for (const std::string& file : setting.files) {
+            if (files_.insert(file).second) circuit_.files.push_back(file);
+        }
         for (const std::string& warning : setting.warnings) warn(warning);
     }
 
@@ -247,14 +249,18 @@ private:
     Dependencies reads_;
     Dependencies reads_at_once_;  // without the inputs of delays
     std::vector<size_t> rank_;    // an order that satisfies reads_at_once_
-    std::set<std::string> reported_;
+    std::set<std::string> reported_, files_;
     Circuit circuit_;
 };
 
 }  // namespace
 
+std::string identity_of(const GraphSource& source) {
+    return source.path.empty() ? source.origin : canonical_path(source.path);
+}
+
 Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings) {
-    const std::string identity = source.path.empty() ? source.origin : canonical_path(source.path);
+    const std::string identity = identity_of(source);
     if (std::ranges::count(surroundings.enclosing, identity) > 0) {
         throw GraphError{source.origin, {{"", "this graph includes itself; break the circle"}}};
     }

@@ -1,8 +1,7 @@
 // A graph that is checked, connected and ready to run.
 #pragma once
 
-#include <atomic>
-
+#include "base/limits.hpp"
 #include "graph/document.hpp"
 #include "graph/topology.hpp"
 #include "signal/rate.hpp"
@@ -33,16 +32,21 @@ struct Unit {
 
 /// What a graph shares with the graphs that it plays.
 struct Surroundings {
+    /// Filled in while a graph is built.
     struct Tally {
-        std::atomic<size_t> nodes_checked{0};
-        std::atomic<size_t> sounding_notes{0};
-        std::atomic<bool> uses_fftw{false};  ///< whose last bits differ between machines
+        std::set<std::string> graphs;  ///< the different ones that are played
+        size_t nodes = 0;              ///< in those
+        size_t copies = 0;             ///< of those nodes, one for each node that plays them
+        size_t builds = 0;
+        size_t failures = 0;
+        bool uses_fftw = false;  ///< whose last bits differ between machines
     };
 
     const Registry& registry;
     Notices& notices;
     std::vector<std::string> enclosing;  ///< the graphs around this one, outermost first
     std::shared_ptr<Tally> tally = std::make_shared<Tally>();
+    size_t most_voices = limits::sounding_notes;  ///< that one of its nodes may play at once
 };
 
 struct Circuit {
@@ -71,6 +75,9 @@ struct Circuit {
     /// The same for several units of one rate, whose blocks arrive side by side.
     void add_joint_sink(std::vector<size_t> inputs, std::function<void(const Block&)> receive);
 };
+
+/// The same text for a graph, by whatever path it was reached.
+std::string identity_of(const GraphSource& source);
 
 /// Throws a GraphError with every mistake.
 Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "base/limits.hpp"
-#include "base/text.hpp"
 #include "graph/presets.hpp"
 #include "graph/setting.hpp"
 #include "io/paths.hpp"
@@ -13,6 +12,17 @@ namespace {
 
 /// Many notes may sound at once, so each keeps its buffers small.
 constexpr size_t block_size = 1024;
+/// A graph that fails may have cost any amount of work, so after so many the rest are passed over.
+constexpr size_t most_failures = 200;
+
+std::optional<std::string> limit_passed(const Surroundings::Tally& tally) {
+    if (tally.nodes > limits::nested_nodes) return fmt::format("{} nodes in all", limits::nested_nodes);
+    if (tally.copies > limits::nested_copies)
+        return fmt::format("{} nodes, counting each copy; play them as notes", limits::nested_copies);
+    if (tally.builds > limits::nested_builds)
+        return fmt::format("{} different notes in all", limits::nested_builds);
+    return {};
+}
 
 }  // namespace
 
@@ -38,24 +48,27 @@ bool names_graph(const std::string& path) {
 Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
                           const Overrides& overrides) {
     NodeSetting& setting = setup.setting();
-    std::atomic<size_t>& checked = setting.surroundings.tally->nodes_checked;
-    if (checked > limits::nested_nodes) {
-        setup.refuse(param,
-                     fmt::format("the graphs inside this one have more than the limit of {} nodes in all",
-                                 limits::nested_nodes));
-    }
+    Surroundings::Tally& tally = *setting.surroundings.tally;
+    if (tally.failures >= most_failures) setup.refuse(param, "");
+    Circuit circuit;
     try {
-        Circuit circuit = build_circuit(source, overrides, setting.surroundings);
-        checked += circuit.units.size();
-        setting.files.insert(setting.files.end(), circuit.files.begin(), circuit.files.end());
-        return circuit;
+        circuit = build_circuit(source, overrides, setting.surroundings);
     } catch (const GraphError& error) {
-        checked += limits::nested_nodes / 200;  // a failure may have cost any amount of work
-        const std::vector<std::string> lines = split(error.what(), '\n');
-        setup.refuse(
-            param,
-            lines[0] + (lines.size() > 1 ? fmt::format(" (and {} more there)", lines.size() - 1) : ""));
+        ++tally.failures;
+        const std::string_view lines = error.what();
+        const size_t more = error.problems().size() - 1;
+        setup.refuse(param, std::string{lines.substr(0, lines.find('\n'))} +
+                                (more > 0 ? fmt::format(" (and {} more there)", more) : ""));
     }
+    if (tally.graphs.insert(identity_of(source)).second) tally.nodes += circuit.units.size();
+    tally.copies += circuit.units.size();
+    ++tally.builds;
+    if (const std::optional<std::string> limit = limit_passed(tally)) {
+        tally.failures = most_failures;
+        setup.refuse(param, "the played graphs have more than the limit of " + *limit);
+    }
+    setting.files.insert(circuit.files.begin(), circuit.files.end());
+    return circuit;
 }
 
 }  // namespace bitrender

@@ -26,7 +26,7 @@ private:
 /// Whether a path names a graph and not a sound file.
 bool names_graph(const std::string& path);
 
-/// Builds a graph that a node plays, and charges it to the limit on nested nodes. A mistake in it is
+/// Builds a graph that a node plays, and charges it to the limits on played graphs. A mistake in it is
 /// reported at `param`.
 Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
                           const Overrides& overrides);

@@ -144,7 +144,7 @@ Unit NodeSetting::plan(const std::function<Source(const std::string&)>& source_n
         const Argument& argument = spec.arguments[row];
         const std::string& path = argument.value.text();
         if (param.type == Param::Type::path && argument.given && !path.starts_with(preset_prefix))
-            files.push_back(path);
+            files.insert(path);
         if (!param.moves) continue;
         for (const Motion& motion : argument.motions) {
             ControlSpec control{param.name, motion, {}, param.range, param.type != Param::Type::real};

@@ -5,7 +5,8 @@
 
 namespace bitrender {
 
-/// A mistake in one node, with its place.
+/// A mistake in one node, with its place. With no message, the node is only passed over, after other
+/// mistakes.
 class Refusal : public Error {
 public:
     explicit Refusal(Problem reason)
@@ -26,7 +27,7 @@ struct NodeSetting {
     std::vector<SignalFormat> inputs;
     SignalFormat signal;
     std::vector<std::string> warnings;
-    std::vector<std::string> files;  ///< that the node reads
+    std::set<std::string> files;  ///< that the node reads
 
     /// Throws a Refusal.
     Unit plan(const std::function<Source(const std::string&)>& source_named);

@@ -1,4 +1,5 @@
 #include <list>
+#include <queue>
 
 #include "base/fail.hpp"
 #include "base/json.hpp"
@@ -9,9 +10,6 @@
 namespace bitrender {
 namespace {
 
-/// Each different note is checked before the render, up to this many. The rest are checked as they begin.
-constexpr size_t most_checked_notes = 200;
-
 struct Note {
     Position start = 0;
     double gain = 1;
@@ -19,6 +17,7 @@ struct Note {
 };
 
 struct Score {
+    std::string place;
     GraphSource instrument;
     Surroundings surroundings;
     SignalFormat output;
@@ -28,13 +27,12 @@ struct Score {
 
 class Performance final : public Processor {
 public:
-    explicit Performance(std::shared_ptr<const Score> score)
-        : score_{std::move(score)}, tally_{score_->surroundings.tally->sounding_notes} {}
-    ~Performance() override { tally_ -= voices_.size(); }
+    explicit Performance(std::shared_ptr<const Score> score) : score_{std::move(score)} {}
 
     void process(const Block& block, Buffer& output) override {
         output.resize(block.count);
         const Position end = block.position + block.count;
+        recent_ends_ = {};
         voices_.remove_if([&](Voice& voice) { return has_ended(voice, block.position, output); });
         for (; next_ < score_->notes.size() && score_->notes[next_].start < end; ++next_) {
             if (has_ended(begin(score_->notes[next_]), block.position, output)) voices_.pop_back();
@@ -57,23 +55,32 @@ private:
         Player player;
     };
 
-    Voice& begin(const Note& note) {
-        if (tally_ >= limits::sounding_notes)
-            fail("more than the limit of {} notes sound at once; shorten or thin them out",
+    /// What the note's instrument is built in. It has its share of the limit on notes, in case it plays some.
+    Surroundings make_room_for(const Note& note) {
+        while (!recent_ends_.empty() && recent_ends_.top() <= note.start) recent_ends_.pop();
+        const size_t sounding = voices_.size() + recent_ends_.size() + 1;
+        Surroundings surroundings = score_->surroundings;
+        if (sounding > surroundings.most_voices) {
+            fail("{}: more than the limit of {} notes sound at once; shorten or thin them out", score_->place,
                  limits::sounding_notes);
-        Circuit circuit = build_circuit(score_->instrument, note.overrides, score_->surroundings);
+        }
+        surroundings.most_voices /= sounding;
+        surroundings.tally = std::make_shared<Surroundings::Tally>();  // the note is already counted
+        return surroundings;
+    }
+
+    Voice& begin(const Note& note) {
+        const Surroundings surroundings = make_room_for(note);
+        Circuit circuit = build_circuit(score_->instrument, note.overrides, surroundings);
         const SignalFormat& output = score_->output;
         const size_t channels = circuit.format(circuit.output).channels;
         if (channels != 1 && channels != output.channels)
-            fail("a note has {} channels, but others have {}; give all the same, or one", channels,
-                 output.channels);
-        circuit.output = circuit.add_node("resample", circuit.output, Value{}.set("rate", output.rate),
-                                          score_->surroundings);
+            fail("{}: a file that its notes play changed during the render; render again", score_->place);
+        circuit.output =
+            circuit.add_node("resample", circuit.output, Value{}.set("rate", output.rate), surroundings);
         const std::optional<Duration> length = circuit.expected_duration();
-        Voice& voice = voices_.emplace_back(note, std::move(circuit),
-                                            length ? note.start + length->at(output.rate) : UINT64_MAX);
-        ++tally_;
-        return voice;
+        return voices_.emplace_back(note, std::move(circuit),
+                                    length ? note.start + length->at(output.rate) : UINT64_MAX);
     }
 
     /// Adds the voice's share of the block.
@@ -94,13 +101,14 @@ private:
         if (first + voice.sound.size() == output.size()) return false;
         voice.player.conclude(score_->surroundings.notices);
         last_end_ = std::max(last_end_, position + first + voice.sound.size());
-        --tally_;
+        recent_ends_.push(position + first + voice.sound.size());
         return true;
     }
 
     std::shared_ptr<const Score> score_;
-    std::atomic<size_t>& tally_;
     std::list<Voice> voices_;
+    /// Of the voices that end within this block, and may still sound when another begins.
+    std::priority_queue<Position, std::vector<Position>, std::greater<>> recent_ends_;
     size_t next_ = 0;
     Position last_end_ = 0;
 };
@@ -152,37 +160,85 @@ Note note_of(const Setup& setup, const Value& value, size_t index) {
     return note;
 }
 
+/// Builds the instrument for each different note before the render, so that every mistake and every file is
+/// known.
+class Rehearsal {
+public:
+    Rehearsal(const Setup& setup, const GraphSource& instrument)
+        : setup_{setup},
+          instrument_{instrument},
+          tally_{*setup.setting().surroundings.tally},
+          copies_before_{tally_.copies} {}
+
+    /// Returns the note's length, if that can be known.
+    std::optional<Duration> check(const Note& note) {
+        const std::optional<double> seconds = note.overrides.duration;
+        const std::string key = to_json(Value::List{note.overrides.settings, seconds.has_value()});
+        auto found = checked_.find(key);
+        if (found == checked_.end()) found = checked_.emplace(key, build(note)).first;
+        const Timing& timing = found->second;
+        return seconds ? Duration{samples_in(*seconds, timing.rate), timing.rate} : timing.length;
+    }
+
+    size_t channels() const { return channels_; }
+
+private:
+    struct Timing {
+        Rate rate;
+        std::optional<Duration> length;
+    };
+
+    Timing build(const Note& note) {
+        // The instrument counts once towards the limit, at its largest.
+        const size_t most_copies = std::exchange(tally_.copies, copies_before_);
+        const Circuit circuit = check_inner_graph(setup_, "instrument", instrument_, note.overrides);
+        tally_.copies = std::max(tally_.copies, most_copies);
+
+        const SignalFormat& format = circuit.format(circuit.output);
+        if (format.kind != Kind::pcm) {
+            setup_.refuse(
+                "instrument",
+                fmt::format(
+                    R"(it gives {}, but notes are PCM; end it with "decimate", "bitdac" or "additive")",
+                    name_of(format.kind)));
+        }
+        if (format.channels != 1 && channels_ != 1 && format.channels != channels_) {
+            setup_.refuse("notes",
+                          fmt::format("a note has {} channels, but others have {}; give all the same, or one",
+                                      format.channels, channels_));
+        }
+        channels_ = std::max(channels_, format.channels);
+        return {circuit.rate, circuit.expected_duration()};
+    }
+
+    const Setup& setup_;
+    const GraphSource& instrument_;
+    Surroundings::Tally& tally_;
+    size_t copies_before_;
+    std::map<std::string, Timing> checked_;
+    size_t channels_ = 1;
+};
+
 Plan plan(const Setup& setup) {
     const Value::List& list = setup.data("notes").list();
     if (list.empty() || list.size() > limits::notes)
         setup.refuse("notes", fmt::format("give a list of 1 to {} notes", limits::notes));
     auto score =
-        std::make_shared<Score>(Score{instrument_of(setup), setup.setting().surroundings, setup.signal(),
-                                      samples_in(setup.real("release"), setup.signal().rate)});
-    std::map<std::string, std::optional<Duration>> checked;
+        std::make_shared<Score>(Score{.place = setup.setting().spec.place,
+                                      .instrument = instrument_of(setup),
+                                      .surroundings = setup.setting().surroundings,
+                                      .output = setup.signal(),
+                                      .release = samples_in(setup.real("release"), setup.signal().rate)});
+    Rehearsal rehearsal{setup, score->instrument};
     std::optional<Position> length = 0;
     for (const Value& value : list) {
         const Note& note = score->notes.emplace_back(note_of(setup, value, score->notes.size()));
-        const std::string key =
-            to_json(note.overrides.settings) + to_json(note.overrides.duration.value_or(-1));
-        if (!checked.contains(key) && checked.size() < most_checked_notes) {
-            const Circuit circuit = check_inner_graph(setup, "instrument", score->instrument, note.overrides);
-            const SignalFormat& format = circuit.format(circuit.output);
-            if (format.kind != Kind::pcm)
-                setup.refuse(
-                    "instrument",
-                    fmt::format(
-                        R"(it gives {}, but notes are PCM; end it with "decimate", "bitdac" or "additive")",
-                        name_of(format.kind)));
-            score->output.channels = std::max(score->output.channels, format.channels);
-            checked[key] = circuit.expected_duration();
-        }
-        const auto found = checked.find(key);
-        const bool is_known = length && found != checked.end() && found->second;
-        length = is_known
-                     ? std::optional{std::max(*length, note.start + found->second->at(score->output.rate))}
+        const std::optional<Duration> sounds_for = rehearsal.check(note);
+        length = length && sounds_for
+                     ? std::optional{std::max(*length, note.start + sounds_for->at(score->output.rate))}
                      : std::nullopt;
     }
+    score->output.channels = rehearsal.channels();
     std::ranges::stable_sort(score->notes, {}, &Note::start);
     return {.output = score->output,
             .start = [score] { return std::make_unique<Performance>(score); },

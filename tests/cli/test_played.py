@@ -1,0 +1,68 @@
+"""Graphs that play files, other graphs and notes."""
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import graph, node, read_wav, refused, report, rows, run, sound, tone, values, write_wav
+
+SAMPLER = {"params": {"sample": "drum.wav", "n": 0}, "nodes": {"f": node("file", path="$sample")}, "output": "f"}
+STEADY = {"nodes": {"c": node("constant", value=1)}, "output": "c"}
+
+
+def constants(count, value=0):
+    nodes = {f"n{i}": node("constant", value=value) for i in range(count)}
+    return {**nodes, "sum": node("mix", list(nodes))}
+
+
+def players(paths):
+    nodes = {f"p{i}": node("file", path=path) for i, path in enumerate(paths)}
+    return {**nodes, "sum": node("mix", list(nodes))}
+
+
+def test_late_note_is_known_before_the_render():
+    write_wav("drum.wav", np.ones(4), 1000)
+    write_wav("bell.wav", np.ones((4, 2)) * [1, 2], 1000)
+    notes = [{"time": i / 100, "params": {"n": i}} for i in range(300)]
+    notes[-1]["params"]["sample"] = "bell.wav"
+    graph({"tune": node("notes", instrument=SAMPLER, notes=notes)}, "score.json", rate=1000)
+    graph({"f": node("file", path="score.json")})
+    assert "replace the input" in refused("render", "graph.json", "-o", "bell.wav")
+    assert rows("graph.json")[-1] == [1, 2]
+    Path("bell.wav").unlink()
+    assert "bell.wav" in refused("check", "graph.json")
+
+
+@pytest.mark.heavy
+def test_each_played_graph_counts_once_towards_the_limit():
+    parts = [graph(constants(9000, i), f"part{i}.json", duration=0.001) for i in range(6)]
+    assert "limit of 50000" in refused("check", graph(players(parts)))
+    run("check", graph(players(parts[:1] * 6)))
+
+
+@pytest.mark.heavy
+def test_long_tune_on_an_instrument_that_plays_a_graph():
+    graph(constants(300, 1), "organ.json", duration=0.001, rate=1000)
+    notes = [{"time": i / 1000, "params": {"n": i, "sample": "organ.json"}} for i in range(200)]
+    assert values({"tune": node("notes", instrument=SAMPLER, notes=notes)}, 200) == [300] * 200
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("last, cause", [(constants(200), "limit"), ({"o": node("oscc")}, "oscc")])
+def test_graphs_that_multiply_are_refused(last, cause):
+    path = graph(last, "0.json", duration=1)
+    for depth in range(1, 8):
+        path = graph(players([path] * 50), f"{depth}.json")
+    assert cause in refused("check", path, timeout=60)
+
+
+def cluster(count, *times):
+    return node("notes", instrument=STEADY, notes=[{"time": t, "duration": 0.04} for t in times for _ in range(count)])
+
+
+@pytest.mark.parametrize("way", [["--jobs", 1, "--block-size", 7], ["--jobs", 1], ["--jobs", 3, "--block-size", 100]])
+def test_limit_on_notes_counts_those_that_sound_together(way):
+    turns = {"a": cluster(600, 0.08, 0.12), "b": cluster(600, 0.18), "sum": node("mix", ["a", "b"])}
+    assert max(rows(graph(turns, rate=1000), *way)) == [600]
+    chords = {"nodes": {"chord": cluster(40, 0)}, "output": "chord"}
+    for crowd in [cluster(600, 0.01, 0.049), node("notes", instrument=chords, notes=[{"time": 0}] * 30)]:
+        assert "limit of 1024" in refused("render", graph({"n": crowd}, rate=1000), "-o", "a.txt", *way)

@@ -42,6 +42,7 @@ public:
 
     void read(const Value& written, Argument& argument) const {
         const Value& value = scope_.resolve(written);
+        if (param_.type == Type::data || param_.type == Type::graph) argument.written = written;
         if (param_.type == Type::data) {
             argument.value = scope_.substitute(value);
             return;
@@ -95,9 +96,15 @@ private:
 
     std::string path(const Value& written) const {
         const std::string name = text(scope_.resolve(written));
-        const bool stands_alone =
-            scope_.comes_from_outside(written) || name.starts_with(preset_prefix) || name == "-";
-        return stands_alone ? name : join_path(reader_.folder, name);
+        if (name.starts_with(preset_prefix) || name == "-") return name;
+        const std::optional<std::string> folder = scope_.folder_of(written);
+        std::string joined = join_path(folder.value_or(reader_.folder), name);
+        if (!folder || joined == name || path_exists(joined) || !path_exists(name)) return joined;
+        // Scores exist whose notes name their samples from the working folder.
+        scope_.warn(fmt::format(
+            "there is no {}, so {} is taken from the working folder; start the path at the score's folder",
+            joined, name));
+        return name;
     }
 
     static std::string text(const Value& value) {

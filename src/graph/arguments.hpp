@@ -29,6 +29,7 @@ struct Motion {
 struct Argument {
     bool given = false;
     Value value;
+    Value written;                     ///< of data or a graph, with its $parameters still in it
     std::vector<Motion> motions;       ///< of a numeric parameter, one to an item
     std::vector<std::string> sources;  ///< of an input
 };

@@ -259,7 +259,8 @@ std::string identity_of(const GraphSource& source) {
     return source.path.empty() ? source.origin : canonical_path(source.path);
 }
 
-Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings) {
+Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings,
+                      const SettingFolders& folders) {
     const std::string identity = identity_of(source);
     if (std::ranges::count(surroundings.enclosing, identity) > 0) {
         throw GraphError{source.origin, {{"", "this graph includes itself; break the circle"}}};
@@ -270,7 +271,7 @@ Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Sur
             {{"", fmt::format("graphs nest deeper than the limit of {}", limits::nested_graphs)}}};
     }
     surroundings.enclosing.push_back(identity);
-    Document document = read_document(source, overrides, surroundings.registry);
+    Document document = read_document(source, overrides, surroundings.registry, folders);
     expand_antialias(document, surroundings.registry);
     return Builder{document, surroundings}.build();
 }

@@ -80,6 +80,7 @@ struct Circuit {
 std::string identity_of(const GraphSource& source);
 
 /// Throws a GraphError with every mistake.
-Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings);
+Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings,
+                      const SettingFolders& folders = {});
 
 }  // namespace bitrender

@@ -18,9 +18,12 @@ public:
     DocumentReader(Document& document, Value root, const Registry& registry)
         : document_{document}, root_{std::move(root)}, registry_{registry} {}
 
-    void read(const Overrides& overrides) {
+    void read(const Overrides& overrides, const SettingFolders& folders) {
         read_params();
-        for (const auto& setting : overrides.settings) apply(setting.key, setting.value);
+        for (const auto& setting : overrides.settings) {
+            const auto folder = folders.find(setting.key);
+            apply(setting.key, setting.value, folder == folders.end() ? "" : folder->second);
+        }
         if (overrides.duration) root_.set("duration", *overrides.duration);
         if (overrides.seed) root_.set("seed", *overrides.seed);
         read_names();
@@ -40,11 +43,11 @@ private:
         const Value& params = root_["params"];
         if (!params.is_null() && !params.is_object())
             report("params", "expected an object such as {\"pitch\": 100}");
-        for (const auto& member : params.object()) document_.scope.define(member.key, member.value, false);
+        for (const auto& member : params.object()) document_.scope.define(member.key, member.value);
     }
 
-    void apply(const std::string& name, const Value& value) {
-        if (document_.scope.has(name)) return document_.scope.define(name, value, true);
+    void apply(const std::string& name, const Value& value, const std::string& folder) {
+        if (document_.scope.has(name)) return document_.scope.define(name, value, folder);
         if (same_name(name, "rate") || same_name(name, "duration") || same_name(name, "seed") ||
             same_name(name, "output")) {
             root_.set(name, value);
@@ -65,7 +68,7 @@ private:
         }
         // Going through a hidden parameter marks the value as one from outside.
         const std::string hidden = fmt::format("set:{}", ++hidden_params_);
-        document_.scope.define(hidden, value, true);
+        document_.scope.define(hidden, value, folder);
         std::string key = name.substr(dot + 1);
         for (const auto& member : node->object()) {
             if (canonical_name(member.key) == canonical_name(key)) key = member.key;
@@ -188,7 +191,8 @@ const std::vector<Param>& graph_params() {
     return table;
 }
 
-Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry) {
+Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry,
+                       const SettingFolders& folders) {
     Document document{.source = source};
     if (trim(source.text).empty())
         throw GraphError{source.origin,
@@ -197,7 +201,7 @@ Document read_document(const GraphSource& source, const Overrides& overrides, co
     if (root && !root->is_object())
         document.problems.push_back({"", "a graph is a JSON object with \"nodes\" and \"output\""});
     if (!root || !root->is_object()) throw GraphError{source.origin, document.problems};
-    DocumentReader{document, std::move(*root), registry}.read(overrides);
+    DocumentReader{document, std::move(*root), registry}.read(overrides, folders);
     return document;
 }
 

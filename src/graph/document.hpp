@@ -37,8 +37,12 @@ struct Document {
 /// The keys at the top of a graph that hold plain values.
 const std::vector<Param>& graph_params();
 
+/// For the settings of an Overrides, by name: where their paths start, if not at the working folder.
+using SettingFolders = std::map<std::string, std::string>;
+
 /// Throws a GraphError only if the text is no JSON object. Other mistakes are collected.
-Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry);
+Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry,
+                       const SettingFolders& folders = {});
 
 /// A node of our own making. `arguments` must be right, and may name any node as an input.
 NodeSpec implied_node(const Registry& registry, std::string_view type, const std::string& name,

@@ -46,13 +46,13 @@ bool names_graph(const std::string& path) {
 }
 
 Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
-                          const Overrides& overrides) {
+                          const Overrides& overrides, const SettingFolders& folders) {
     NodeSetting& setting = setup.setting();
     Surroundings::Tally& tally = *setting.surroundings.tally;
     if (tally.failures >= most_failures) setup.refuse(param, "");
     Circuit circuit;
     try {
-        circuit = build_circuit(source, overrides, setting.surroundings);
+        circuit = build_circuit(source, overrides, setting.surroundings, folders);
     } catch (const GraphError& error) {
         ++tally.failures;
         const std::string_view lines = error.what();

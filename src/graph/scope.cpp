@@ -23,8 +23,8 @@ size_t size_in_values(const Value& value) {
     return count;
 }
 
-void Scope::define(const std::string& name, Value value, bool from_outside) {
-    entries_.insert_or_assign(lower(name), Entry{name, std::move(value), from_outside, {}});
+void Scope::define(const std::string& name, Value value, std::optional<std::string> folder) {
+    entries_.insert_or_assign(lower(name), Entry{name, std::move(value), std::move(folder)});
 }
 
 bool Scope::has(std::string_view name) const {
@@ -53,7 +53,7 @@ const Scope::Entry* Scope::last_reference(const Value& value) const {
         const bool is_bare =
             text.starts_with('$') && text.find_first_of(" +-*/%&|^<>=!?$().", 1) == std::string::npos;
         // A user's file may be called "$x".
-        if (!is_bare || (last && last->from_outside && !has(text.substr(1)))) return last;
+        if (!is_bare || (last && last->folder && !has(text.substr(1)))) return last;
         last = &entry(text.substr(1));
     }
     refuse_circle(value);
@@ -64,9 +64,9 @@ const Value& Scope::resolve(const Value& value) const {
     return last ? last->value : value;
 }
 
-bool Scope::comes_from_outside(const Value& value) const {
+std::optional<std::string> Scope::folder_of(const Value& value) const {
     const Entry* last = last_reference(value);
-    return last && last->from_outside;
+    return last ? last->folder : std::nullopt;
 }
 
 Value Scope::substitute(const Value& value) const {

@@ -10,14 +10,15 @@ namespace bitrender {
 /// A graph's "params", and arithmetic over them. Mistakes throw an Error.
 class Scope {
 public:
-    /// `from_outside` marks a value from --set, whose paths start at the working folder.
-    void define(const std::string& name, Value value, bool from_outside);
+    /// A value from outside the graph, from --set or a note, brings the `folder` that its paths start at.
+    void define(const std::string& name, Value value, std::optional<std::string> folder = {});
     bool has(std::string_view name) const;
     std::vector<std::string> names() const;
 
     /// If the value is just "$name", what that stands for, of whatever type; otherwise the value itself.
     const Value& resolve(const Value& value) const;
-    bool comes_from_outside(const Value& value) const;
+    /// If the value is just "$name", and that comes from outside, the folder that it brought.
+    std::optional<std::string> folder_of(const Value& value) const;
     /// A copy with every "$name" inside it resolved.
     Value substitute(const Value& value) const;
     /// A number, or a text of arithmetic.
@@ -31,7 +32,7 @@ private:
     struct Entry {
         std::string name;
         Value value;
-        bool from_outside;
+        std::optional<std::string> folder;
         mutable std::optional<Number> number;
         mutable std::exception_ptr failure;  ///< so that a mistake, too, is worked out only once
     };

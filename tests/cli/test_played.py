@@ -66,3 +66,17 @@ def test_limit_on_notes_counts_those_that_sound_together(way):
     chords = {"nodes": {"chord": cluster(40, 0)}, "output": "chord"}
     for crowd in [cluster(600, 0.01, 0.049), node("notes", instrument=chords, notes=[{"time": 0}] * 30)]:
         assert "limit of 1024" in refused("render", graph({"n": crowd}, rate=1000), "-o", "a.txt", *way)
+
+
+def test_path_starts_where_it_was_written():
+    for level, folder in enumerate([".", "song", "song/kit"], 1):
+        write_wav(f"{folder}/drum.wav", np.full(1, float(level)), 1000)
+    graph(SAMPLER["nodes"], "song/kit/sampler.json", params=SAMPLER["params"])
+    settings = [{}, {"sample": "drum.wav"}, {"f.path": "drum.wav"}, {"sample": "$lead"}]
+    notes = [{"time": i / 1000, "params": params} for i, params in enumerate(settings)]
+    nodes = {"tune": node("notes", instrument="kit/sampler.json", notes=notes)}
+    score = graph(nodes, "song/score.json", rate=1000, params={"lead": "drum.wav"})
+    assert rows(score) == [[3], [2], [2], [2]]
+    assert rows(score, "--set", "lead=drum.wav") == [[3], [2], [2], [1]]
+    Path("song/drum.wav").unlink()
+    assert rows(score) == [[3], [1], [1], [1]] and "working folder" in run("check", score).stderr

@@ -14,6 +14,7 @@ struct Note {
     Position start = 0;
     double gain = 1;
     Overrides overrides;
+    SettingFolders folders;
 };
 
 struct Score {
@@ -71,7 +72,7 @@ private:
 
     Voice& begin(const Note& note) {
         const Surroundings surroundings = make_room_for(note);
-        Circuit circuit = build_circuit(score_->instrument, note.overrides, surroundings);
+        Circuit circuit = build_circuit(score_->instrument, note.overrides, surroundings, note.folders);
         const SignalFormat& output = score_->output;
         const size_t channels = circuit.format(circuit.output).channels;
         if (channels != 1 && channels != output.channels)
@@ -117,8 +118,23 @@ GraphSource instrument_of(const Setup& setup) {
     Value value = setup.data("instrument");
     if (value.is_text()) return load_graph(value.text());
     if (!value.find("rate")) value.set("rate", setup.signal().rate);
-    const GraphSource& outer = setup.setting().document.source;
-    return {to_json(value), fmt::format("{} > {}", outer.origin, setup.name()), "", outer.folder};
+    const Document& outer = setup.setting().document;
+    const Value& written = setup.setting().spec.argument("instrument").written;
+    return {.text = to_json(value),
+            .origin = fmt::format("{} > {}", outer.source.origin, setup.name()),
+            .folder = outer.scope.folder_of(written).value_or(outer.source.folder)};
+}
+
+/// Where a path among a note's params starts: at this graph's folder, unless it came in from outside, by
+/// itself or with all the params, the note or the list.
+std::string folder_of_setting(const Setup& setup, size_t index, const std::string& name) {
+    const Document& document = setup.setting().document;
+    const Value* written = &setup.setting().spec.argument("notes").written;
+    if (const auto folder = document.scope.folder_of(*written)) return *folder;
+    written = &document.scope.resolve(*written).list()[index];
+    if (written->is_object()) written = &(*written)["params"];
+    if (written->is_object()) written = &(*written)[name];
+    return document.scope.folder_of(*written).value_or(document.source.folder);
 }
 
 Note note_of(const Setup& setup, const Value& value, size_t index) {
@@ -156,6 +172,8 @@ Note note_of(const Setup& setup, const Value& value, size_t index) {
     for (Value::Member& setting : note.overrides.settings) {
         if (setting.value.text().find('$') != std::string::npos)
             setting.value = setup.number("notes", setting.value);
+        if (!setting.value.is_number())
+            note.folders[setting.key] = folder_of_setting(setup, index, setting.key);
     }
     return note;
 }
@@ -173,7 +191,8 @@ public:
     /// Returns the note's length, if that can be known.
     std::optional<Duration> check(const Note& note) {
         const std::optional<double> seconds = note.overrides.duration;
-        const std::string key = to_json(Value::List{note.overrides.settings, seconds.has_value()});
+        std::string key = to_json(Value::List{note.overrides.settings, seconds.has_value()});
+        for (const auto& setting : note.folders) key += to_json(setting.second);
         auto found = checked_.find(key);
         if (found == checked_.end()) found = checked_.emplace(key, build(note)).first;
         const Timing& timing = found->second;
@@ -191,7 +210,8 @@ private:
     Timing build(const Note& note) {
         // The instrument counts once towards the limit, at its largest.
         const size_t most_copies = std::exchange(tally_.copies, copies_before_);
-        const Circuit circuit = check_inner_graph(setup_, "instrument", instrument_, note.overrides);
+        const Circuit circuit =
+            check_inner_graph(setup_, "instrument", instrument_, note.overrides, note.folders);
         tally_.copies = std::max(tally_.copies, most_copies);
 
         const SignalFormat& format = circuit.format(circuit.output);

@@ -20,7 +20,7 @@ std::shared_ptr<const Wavetable> table_of_list(const Setup& setup) {
 
 std::shared_ptr<const Wavetable> table_of_file(const Setup& setup) {
     Notices notices;
-    const std::unique_ptr<Reader> reader = open_sound(setup.text("table"), {}, notices);
+    std::unique_ptr<Reader> reader = open_sound(setup.text("table"), {}, notices);
     Buffer cycle{reader->info().signal};
     reader->read(longest_cycle + 1, cycle);
     if (cycle.kind() != Kind::pcm || cycle.size() < 2 || cycle.size() > longest_cycle) {
@@ -30,6 +30,7 @@ std::shared_ptr<const Wavetable> table_of_file(const Setup& setup) {
                 "a table is one cycle of PCM, 2 to {} samples long; cut one out with \"convert --duration\"",
                 longest_cycle));
     }
+    reader.reset();  // which may add warnings
     for (const Notice& notice : notices.all()) setup.warn("table", notice.text);
     if (cycle.channels() > 1) setup.warn("table", "only its first channel is used");
     return Wavetable::of_samples(cycle.pcm(0));

@@ -1,9 +1,10 @@
 """Graphs that play files, other graphs and notes."""
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from support import graph, node, read_wav, refused, report, rows, run, sound, tone, values, write_wav
+from support import PROGRAM, graph, node, read_wav, refused, report, rows, run, sound, tone, values, write_wav
 
 SAMPLER = {"params": {"sample": "drum.wav", "n": 0}, "nodes": {"f": node("file", path="$sample")}, "output": "f"}
 STEADY = {"nodes": {"c": node("constant", value=1)}, "output": "c"}
@@ -80,3 +81,45 @@ def test_path_starts_where_it_was_written():
     assert rows(score, "--set", "lead=drum.wav") == [[3], [2], [2], [1]]
     Path("song/drum.wav").unlink()
     assert rows(score) == [[3], [1], [1], [1]] and "working folder" in run("check", score).stderr
+
+
+@pytest.mark.parametrize("length", [1, 16, 5000, 300000])
+def test_loop_repeats_from_its_start(length):
+    samples = np.random.default_rng(1).uniform(-1, 1, length + 80)
+    write_wav("in.wav", samples, 8000)
+    played = sound(graph({"f": node("file", path="in.wav", start=0.01, loop=True)}, rate=8000, duration=80))
+    assert np.array_equal(played, np.resize(samples[80:], 640000))
+
+
+def test_short_loop_is_read_once():
+    write_wav("in.wav", np.ones(16), 8000)
+    source = graph({"f": node("file", path="in.wav", loop=True)}, rate=8000, duration=20)
+    command = [PROGRAM, "render", source, "-o", "-", "--format", "txt", "--block-size", "100"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        for _ in range(100):
+            process.stdout.readline()
+        Path("in.wav").rename("moved.wav")
+        assert process.stdout.read().split() == [b"1"] * 159900
+
+
+def warnings_of(source, **options):
+    return [line for line in run("render", source, "-o", "a.txt", **options).stderr.splitlines() if "warning" in line]
+
+
+@pytest.mark.parametrize("loop, duration", [(False, 0.02), (False, 0.2), (True, 0.12)])
+def test_played_graph_warns_once_however_much_of_it_is_heard(loop, duration):
+    nodes = {"o": node("osc", amplitude=0.95), "d": node("dsm", "o"), "p": node("decimate", "d")}
+    graph(nodes, "loud.json", duration=0.05)
+    players = [node("file", path="loud.json", loop=loop), node("notes", instrument="loud.json", notes=[{"time": 0}])]
+    for player in players:
+        (warning,) = warnings_of(graph({"p": player}, duration=duration))
+        assert "limited" in warning
+
+
+@pytest.mark.parametrize("length", [1000, 400000])
+def test_damaged_file_warns_once(length):
+    damaged = Path(write_wav("in.wav", np.ones(length, np.int16))).read_bytes()[:-100]
+    Path("in.wav").write_bytes(damaged)
+    assert len(warnings_of(graph({"f": node("file", path="in.wav", loop=True)}, duration=2.5 * length / 44100))) == 1
+    assert len(warnings_of(graph({"f": node("file", path="in.wav")}))) == 1
+    assert len(warnings_of(graph({"f": node("file", path="-")}), input=damaged)) == 1

@@ -1,72 +1,70 @@
 #include "nodes/generators/file.hpp"
 
-#include "graph/player.hpp"
+#include "base/fail.hpp"
 #include "graph/setting.hpp"
 #include "io/formats.hpp"
 #include "io/paths.hpp"
+#include "nodes/graph_reader.hpp"
+#include "nodes/loop_reader.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {
 namespace {
 
-using Opener = std::function<std::shared_ptr<Reader>()>;
-
-/// Another graph, read like a file.
-class GraphReader final : public Reader {
-public:
-    GraphReader(const Circuit& circuit, Notices& notices) : player_{circuit}, notices_{notices} {
-        info_.signal = circuit.format(circuit.output);
-        if (const auto duration = circuit.expected_duration()) info_.length = duration->at(info_.signal.rate);
-    }
-
-private:
-    void read_piece(size_t wanted, Buffer& piece) override {
-        player_.read(wanted, piece);
-        if (piece.empty()) player_.conclude(notices_);
-    }
-
-    Player player_;
-    Notices& notices_;
+/// A sound that has been looked at, and can be opened for playing.
+struct Recording {
+    SoundInfo info;
+    Opener open;
 };
 
 class Playback final : public Processor {
 public:
-    Playback(Opener open, Position start, bool loops) : open_{std::move(open)}, start_{start}, loops_{loops} {
-        rewind();
-    }
+    explicit Playback(std::unique_ptr<Reader> reader) : reader_{std::move(reader)} {}
 
-    void process(const Block& block, Buffer& output) override {
-        reader_->read(block.count, output);
-        while (loops_ && output.size() < block.count) {
-            rewind();
-            Buffer more{reader_->info().signal};
-            reader_->read(block.count - output.size(), more);
-            if (more.empty()) return;
-            output.append(more);
-        }
-    }
+    void process(const Block& block, Buffer& output) override { reader_->read(block.count, output); }
+    /// A reader gives its last warnings as it is destroyed.
+    void conclude(Notices& /*notices*/) override { reader_.reset(); }
 
 private:
-    void rewind() {
-        reader_ = open_();
-        reader_->skip(start_);
-    }
-
-    Opener open_;
-    Position start_;
-    bool loops_;
-    std::shared_ptr<Reader> reader_;
+    std::unique_ptr<Reader> reader_;
 };
 
-Opener opener_of(const Setup& setup) {
+Recording recording_of(Circuit circuit) {
+    SoundInfo info = GraphReader::info_of(circuit);
+    return {std::move(info),
+            [shared = std::make_shared<const Circuit>(std::move(circuit))](Notices& notices) {
+                return std::make_unique<GraphReader>(*shared, notices);
+            }};
+}
+
+Recording recording_of_file(const std::string& path, const InputOptions& hints, Notices& notices) {
+    // What this reader would say at its end is left to the one that plays, which knows more.
+    Notices first_look;
+    const std::unique_ptr<Reader> reader = open_sound(path, hints, first_look);
+    for (Notice& notice : first_look.all()) notices.add(std::move(notice));
+    return {reader->info(), [path, hints, signal = reader->info().signal](Notices& heard) {
+                std::unique_ptr<Reader> opened = open_sound(path, hints, heard);
+                if (opened->info().signal != signal)
+                    fail("{}: it changed during the render; render again", path);
+                return opened;
+            }};
+}
+
+Recording recording_of_pipe(const std::string& path, const InputOptions& hints, Notices& notices) {
+    const auto reader = std::make_shared<std::unique_ptr<Reader>>(open_sound(path, hints, notices));
+    return {(*reader)->info(), [path, reader](Notices&) {
+                if (!*reader) fail("{}: a pipe cannot be read again; save it to a file", path);
+                return std::move(*reader);
+            }};
+}
+
+Recording chosen_recording(const Setup& setup) {
     const std::string& path = setup.text("path");
     Notices& notices = setup.setting().surroundings.notices;
     if (names_graph(path)) {
         setup.refuse_unused({"format", "rate", "channels", "bits", "layout", "bit_order", "kind", "width"},
                             "on a graph");
-        return [circuit = check_inner_graph(setup, "path", load_graph(path), {}), &notices] {
-            return std::make_shared<GraphReader>(circuit, notices);
-        };
+        return recording_of(check_inner_graph(setup, "path", load_graph(path)));
     }
     const SignalFormat text = chosen_signal(setup);
     const InputOptions hints{setup.text("format"),
@@ -77,16 +75,39 @@ Opener opener_of(const Setup& setup) {
                              setup.text("bit_order"),
                              text.kind,
                              text.width};
-    if (is_file(path)) return [path, hints, &notices] { return open_sound(path, hints, notices); };
-    // A pipe can be opened only once.
-    const std::shared_ptr<Reader> reader = open_sound(path, hints, notices);
+    if (is_file(path)) return recording_of_file(path, hints, notices);
+    Recording pipe = recording_of_pipe(path, hints, notices);
     if (setup.flag("loop")) setup.refuse("loop", "a pipe cannot be read again; save it to a file");
-    return [reader] { return std::shared_ptr{reader}; };
+    return pipe;
+}
+
+Recording from_sample(Recording recording, Position start) {
+    if (recording.info.length) *recording.info.length -= start;
+    recording.open = [open = recording.open, start](Notices& notices) {
+        std::unique_ptr<Reader> reader = open(notices);
+        if (start > 0) reader->skip(start);
+        return reader;
+    };
+    return recording;
+}
+
+Recording looped(Recording recording) {
+    recording.open = [open = recording.open](Notices& notices) {
+        return std::make_unique<LoopReader>(open, notices);
+    };
+    return recording;
+}
+
+Plan plan_playing(const Recording& recording, Notices& notices) {
+    return {.output = recording.info.signal,
+            .start = [open = recording.open, &notices] { return std::make_unique<Playback>(open(notices)); },
+            .pace = Plan::Pace::finite,
+            .length = recording.info.length};
 }
 
 Plan plan(const Setup& setup) try {
-    const Opener open = opener_of(setup);
-    const SoundInfo info = open()->info();
+    const Recording whole = chosen_recording(setup);
+    const SoundInfo& info = whole.info;
     if (info.format != "txt") setup.refuse_unused({"kind", "width"}, "except on a text");
     const Position start = samples_in(setup.real("start"), info.signal.rate);
     if (info.length && start >= *info.length) {
@@ -94,13 +115,11 @@ Plan plan(const Setup& setup) try {
                      fmt::format("the sound is {:.3f} s long, so there is nothing to play",
                                  Duration{*info.length, info.signal.rate}.seconds()));
     }
-    const bool loops = setup.flag("loop");
-    if (loops && !setup.setting().document.duration)
+    if (setup.flag("loop") && !setup.setting().document.duration)
         setup.refuse("loop", "a loop never ends; give the graph a \"duration\"");
-    Plan result{info.signal, [=] { return std::make_unique<Playback>(open, start, loops); },
-                Plan::Pace::finite};
-    if (info.length) result.length = *info.length - start;
-    return result;
+    Recording played = from_sample(whole, start);
+    if (setup.flag("loop")) played = looped(played);
+    return plan_playing(played, setup.setting().surroundings.notices);
 } catch (const Refusal&) {
     throw;
 } catch (const Error& error) {

@@ -42,6 +42,10 @@ public:
             output.resize(last_end_ - std::min(last_end_, block.position));
     }
 
+    void conclude(Notices& notices) override {
+        for (Voice& voice : voices_) voice.player.conclude(notices);
+    }
+
 private:
     struct Voice {
         Voice(const Note& played, Circuit circuit, Position end_if_known)

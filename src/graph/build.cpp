@@ -33,10 +33,12 @@ public:
         std::vector<size_t> all(nodes_.size());
         std::iota(all.begin(), all.end(), 0);
         order_within_loops(all);
+        if (!document_.rate_source.empty() && !adopt_rate())
+            throw GraphError{document_.source.origin, document_.problems};
         for (std::vector<size_t>& component : strong_components(reads_, all)) {
             if (is_cycle(reads_, component)) {
                 plan_loop(component);
-            } else {
+            } else if (!formats_[component[0]]) {
                 plan(component[0]);
             }
         }
@@ -121,6 +123,20 @@ private:
             if (files_.insert(file).second) circuit_.files.push_back(file);
         }
         for (const std::string& warning : setting.warnings) warn(warning);
+    }
+
+    /// Returns whether the rate is known, without which no other node can be judged.
+    bool adopt_rate() {
+        const size_t source = index_of_.at(document_.rate_source);
+        if (!reads_[source].empty()) {
+            report({"rate", fmt::format(R"("{}" depends on other nodes; name a "file" node, or give hertz)",
+                                        document_.rate_source)});
+            return false;
+        }
+        plan(source);
+        const std::optional<SignalFormat>& format = formats_[source];
+        if (format) document_.rate = format->rate;
+        return format.has_value();
     }
 
     /// Passes round the loop until its formats stand still. What comes back through a delay is unknown at

@@ -96,7 +96,19 @@ private:
         }
     }
 
+    void read_rate_source() {
+        try {
+            const std::string name = lower(trim(document_.scope.resolve(root_["rate"]).text()));
+            if (!names_.contains(name) || parse_rate(name)) return;
+            document_.rate_source = name;
+            root_.set("rate", {});
+        } catch (const Error&) {
+            return;  // it is reported when "rate" is read as a number
+        }
+    }
+
     void read_top() {
+        read_rate_source();
         const std::vector<Argument> top =
             arguments().read(graph_params(), root_, "", {"params", "nodes", "$schema"});
         document_.description = top[description_row].value.text();
@@ -174,7 +186,8 @@ size_t NodeSpec::row_of(std::string_view param) const {
 
 const std::vector<Param>& graph_params() {
     static const std::vector<Param> table = [] {
-        Param rate = param::rate("rate", "of the generators, unless one sets its own");
+        Param rate = param::rate(
+            "rate", R"(of the generators, unless one sets its own; or a "file" node, whose rate it takes)");
         rate.fallback = cd_rate;
         return std::vector{
             param::text("description", "what the graph sounds like"),

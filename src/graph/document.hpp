@@ -26,6 +26,7 @@ struct Document {
     GraphSource source;
     std::string description;
     Rate rate = 0;
+    std::string rate_source;  ///< the node whose rate the graph takes, if any
     std::optional<double> duration;
     uint64_t seed = 0;
     Scope scope;

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import PROGRAM, graph, node, read_wav, refused, report, rows, run, sound, tone, values, write_wav
+from support import PROGRAM, graph, node, read_wav, refused, rows, run, sound, tone, values, write_wav
 
 SAMPLER = {"params": {"sample": "drum.wav", "n": 0}, "nodes": {"f": node("file", path="$sample")}, "output": "f"}
 STEADY = {"nodes": {"c": node("constant", value=1)}, "output": "c"}
@@ -123,3 +123,18 @@ def test_damaged_file_warns_once(length):
     assert len(warnings_of(graph({"f": node("file", path="in.wav", loop=True)}, duration=2.5 * length / 44100))) == 1
     assert len(warnings_of(graph({"f": node("file", path="in.wav")}))) == 1
     assert len(warnings_of(graph({"f": node("file", path="-")}), input=damaged)) == 1
+
+
+@pytest.mark.parametrize("preset", ["rot", "decay"])
+@pytest.mark.parametrize("rate, extension, result", [(48000, "wav", 48000), (44100, "dsf", 88200)])
+def test_preset_keeps_the_rate_and_level_of_any_recording(preset, rate, extension, result):
+    run("convert", write_wav("tone.wav", tone(1000, 0.5, rate, 0.2), rate), "-o", "song." + extension)
+    run("render", preset, "--set", "file=song." + extension, "--set", "chance=0", "-o", "out.wav", "--bits", "f64")
+    found, samples = read_wav("out.wav")
+    assert found == result and len(samples) == result / 5 and abs(samples).max() == pytest.approx(0.25, rel=0.01)
+
+
+def test_rate_comes_only_from_a_node_that_stands_alone():
+    nodes = {"n": node("noise", rate=300), "g": node("gain", "n"), "c": node("constant", value="g")}
+    assert len(rows(graph(nodes, rate="n", duration=1))) == 300
+    assert "depends on other nodes" in refused("check", graph(nodes, rate="g", duration=1))

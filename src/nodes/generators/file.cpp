@@ -105,6 +105,19 @@ Plan plan_playing(const Recording& recording, Notices& notices) {
             .length = recording.info.length};
 }
 
+/// At the rate and the level that "convert" gives: 50 % modulation becomes full scale.
+Recording decoded(const Setup& setup, const Recording& bits) {
+    const Surroundings& surroundings = setup.setting().surroundings;
+    const Rate bit_rate = bits.info.signal.rate;
+    Circuit circuit;
+    circuit.rate = std::min<Rate>(bit_rate, is_48k_family(bit_rate) ? 96'000 : 88'200);
+    const size_t source =
+        circuit.add_source(setup.setting().spec.place, plan_playing(bits, surroundings.notices));
+    const size_t pcm = circuit.add_node("decimate", source, {}, surroundings);
+    circuit.output = circuit.add_node("gain", pcm, Value{}.set("factor", 2), surroundings);
+    return recording_of(std::move(circuit));
+}
+
 Plan plan(const Setup& setup) try {
     const Recording whole = chosen_recording(setup);
     const SoundInfo& info = whole.info;
@@ -119,6 +132,7 @@ Plan plan(const Setup& setup) try {
         setup.refuse("loop", "a loop never ends; give the graph a \"duration\"");
     Recording played = from_sample(whole, start);
     if (setup.flag("loop")) played = looped(played);
+    if (setup.flag("decode") && info.signal.kind == Kind::bits) played = decoded(setup, played);
     return plan_playing(played, setup.setting().surroundings.notices);
 } catch (const Refusal&) {
     throw;
@@ -154,7 +168,9 @@ NodeType file_node() {
          param::text("layout", "of raw DSD: u8, u16be, u16le, u32be, u32le or dsf"),
          param::text("bit_order", "of raw DSD: msb or lsb first"),
          param::choice("kind", "pcm bits word", "of the numbers in a text"),
-         param::whole("width", 32, word_widths, "bits", "of the words in a text")},
+         param::whole("width", 32, word_widths, "bits", "of the words in a text"),
+         param::flag("decode", false,
+                     R"(turn 1-bit sound into PCM, at the rate and level of "convert"; PCM stays as it is)")},
         plan};
 }
 

@@ -229,24 +229,33 @@ private:
                          names_of(cycle), counted(delay.plan.lead + more, "sample"), delay.plan.lead)});
     }
 
+    bool may_be_finite(size_t index) const {
+        if (formats_[index]) return circuit_.units[index].plan.pace == Plan::Pace::finite;
+        const auto plays_something = [](const Param& param) {
+            return param.is_required && (param.type == Param::Type::path || param.type == Param::Type::graph);
+        };
+        return !nodes_[index].type || std::ranges::any_of(nodes_[index].type->params, plays_something);
+    }
+
     void check_whole() {
         circuit_.output = index_of_.at(document_.output);
         std::vector<bool> is_used(nodes_.size());
-        bool may_end = false;
+        bool has_gaps = false;  // a node with a mistake may have lost its link to any other
         for (const auto& component : strong_components(reads_, {circuit_.output})) {
             for (const size_t index : component) {
                 is_used[index] = true;
-                const bool is_unknown = !nodes_[index].type || (!formats_[index] && reads_[index].empty() &&
-                                                                nodes_[index].has("path"));
-                may_end |= is_unknown || circuit_.units[index].plan.pace == Plan::Pace::finite;
+                has_gaps |= !formats_[index];
             }
         }
+        bool may_end = false;
+        for (size_t index = 0; index < nodes_.size(); ++index)
+            may_end |= (is_used[index] || has_gaps) && may_be_finite(index);
         if (document_.duration) {
             circuit_.duration = Duration{samples_in(*document_.duration, document_.rate), document_.rate};
         } else if (!may_end) {
             report({"duration", "nothing ends this graph; give \"duration\" in seconds, or use --duration"});
         }
-        for (size_t index = 0; index < nodes_.size(); ++index) {
+        for (size_t index = 0; index < nodes_.size() && !has_gaps; ++index) {
             if (is_used[index] || nodes_[index].is_implied) continue;
             warn(fmt::format("nodes.{}: it feeds nothing that reaches the output; connect it or remove it",
                              nodes_[index].name));

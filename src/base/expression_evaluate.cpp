@@ -66,8 +66,9 @@ Number call(const Expression& expression, const Term& term, Operands x) {
         names.emplace_back(function.name);
         if (!same_name(function.name, term.text)) continue;
         if (x.size() == function.arguments) return function.apply(x);
-        expression.refuse(term.column,
-                          fmt::format("{} takes {}", function.name, counted(function.arguments, "argument")));
+        const char* hint = x.size() > function.arguments ? "; decimals take a point, not a comma" : "";
+        expression.refuse(term.column, fmt::format("{} takes {}{}", function.name,
+                                                   counted(function.arguments, "argument"), hint));
     }
     expression.refuse(term.column,
                       fmt::format("there is no function \"{}\"; {}", term.text, suggest(term.text, names)));

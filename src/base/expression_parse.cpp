@@ -40,13 +40,17 @@ public:
     void parse() {
         conditional();
         if (at_ == text_.size()) return;
-        refuse(text_[at_] == ')'   ? "this bracket was never opened"
-               : text_[at_] == ',' ? "expected an operator; decimals take a point, not a comma"
-                                   : "expected an operator");
+        refuse_decimal_comma();
+        refuse(text_[at_] == ')' ? "this bracket was never opened" : "expected an operator");
     }
 
 private:
     [[noreturn]] void refuse(std::string_view message) const { result_.refuse(at_ + 1, message); }
+
+    void refuse_decimal_comma() const {
+        if (text_.substr(at_).starts_with(','))
+            refuse("expected an operator; decimals take a point, not a comma");
+    }
 
     void skip_space() { at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size()); }
 
@@ -58,7 +62,9 @@ private:
     }
 
     void expect(std::string_view symbol) {
-        if (!accept(symbol)) refuse(fmt::format("expected \"{}\"", symbol));
+        if (accept(symbol)) return;
+        refuse_decimal_comma();
+        refuse(fmt::format("expected \"{}\"", symbol));
     }
 
     void emit(Operation operation, size_t operands, size_t start, std::string_view text, Number number = {}) {

@@ -45,8 +45,38 @@ void blank_harmless_extras(std::string& text) {
     }
 }
 
+/// The parser takes "1,5" for a number and the start of the next key, and stops within the 5.
+bool has_decimal_comma(std::string_view text, size_t offset) {
+    const size_t comma = text.find_last_not_of("0123456789", offset);
+    return comma != npos && comma > 0 && comma < offset && text[comma] == ',' && is_digit(text[comma - 1]);
+}
+
+std::string explain_encoding(std::string_view bytes) {
+    const bool is_marked = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+    if (is_marked || bytes.substr(0, 2).find('\0') != npos)
+        return "the text starts as UTF-16, but is cut short or goes on in another encoding; save the file as "
+               "UTF-8";
+    return "the text is not in the UTF-8 or UTF-16 encoding, and may be in a Windows code page; save the "
+           "file as UTF-8";
+}
+
+/// The parser's own words, without its quotation of the input, which may have any length.
+std::string plain_words(std::string words) {
+    const size_t detail = words.find(" - ");
+    words.erase(0, detail == npos ? words.find("] ") + 2 : detail + 3);
+    if (words.starts_with("number overflow")) return "this number is too large";
+    const size_t quotation = words.find("; last read: '");
+    if (quotation == npos) return words;
+    const size_t expectation = words.rfind("'; expected ");
+    return words.substr(0, quotation) +
+           (expectation == npos || expectation < quotation ? "" : words.substr(expectation + 1));
+}
+
 /// Advice for the mistakes that the parser's own words do not explain.
-std::optional<std::string> diagnose(std::string_view text, size_t offset) {
+std::optional<std::string> diagnose(std::string_view text, size_t offset, bool is_in_object) {
+    if (text.substr(offset).starts_with('\0'))
+        return "here is a zero byte, as in UTF-16; save the whole file as UTF-8";
+    if (is_in_object && has_decimal_comma(text, offset)) return "decimals take a point, not a comma";
     size_t first = offset;
     while (first > 0 && is_digit(text[first - 1])) --first;
     const std::string_view token = text.substr(first, text.find_first_not_of("0123456789", first) - first);
@@ -100,11 +130,10 @@ public:
     bool parse_error(size_t position, const std::string& /*token*/,
                      const nlohmann::detail::exception& error) override {
         const size_t offset = std::min(position > 0 ? position - 1 : 0, text_.size());
-        std::string words = error.what();
-        const size_t detail = words.find(" - ");
-        words.erase(0, detail == npos ? words.find("] ") + 2 : detail + 3);
-        problems_.push_back({place_of(text_, offset),
-                             diagnose(text_, offset).value_or("not valid JSON: " + words.substr(0, 200))});
+        const bool is_in_object = !open_.empty() && open_.back().is_object;
+        problems_.push_back(
+            {place_of(text_, offset),
+             diagnose(text_, offset, is_in_object).value_or("not valid JSON: " + plain_words(error.what()))});
         return false;
     }
 
@@ -171,9 +200,7 @@ private:
 std::optional<Value> parse_json(std::string_view bytes, std::vector<Problem>& problems) {
     std::optional<std::string> text = decode_unicode(bytes);
     if (!text) {
-        problems.push_back({place_of(bytes, valid_utf8_length(bytes)),
-                            "the text is not in the UTF-8 or UTF-16 encoding, and may be in a Windows "
-                            "code page; save the file as UTF-8"});
+        problems.push_back({place_of(bytes, valid_utf8_length(bytes)), explain_encoding(bytes)});
         return {};
     }
     blank_harmless_extras(*text);

@@ -191,7 +191,9 @@ private:
         std::vector<Breakpoint> points;
         for (const Value& item : pairs) {
             const Value::List& pair = scope_.resolve(item).list();
-            if (pair.size() != 2) fail("{} is no breakpoint; write [[seconds, value], ...]", quote(item));
+            if (pair.size() != 2)
+                fail("{} is no breakpoint; write [[seconds, value], ...]{}", quote(item),
+                     pair.size() > 2 ? ", where decimals take a point, not a comma" : "");
             const double seconds = scope_.number(pair[0]).real;
             if (seconds < (points.empty() ? 0 : points.back().seconds) || seconds > limits::seconds) {
                 fail("the breakpoint {} is out of order; times run from 0 to {} seconds and never fall",

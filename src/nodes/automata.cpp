@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/encoding.hpp"
 #include "base/json.hpp"
 #include "graph/arguments.hpp"
 
@@ -76,13 +77,15 @@ std::vector<double> digits_of(const Setup& setup, std::string_view param, std::s
                               size_t states) {
     constexpr std::string_view digits = "0123456789abcdefghijklmnopqrstuvwxyz";
     std::vector<double> values;
-    for (const char c : lower(trim(text))) {
+    const std::string written = lower(trim(text));
+    for (const char c : written) {
         const size_t digit = digits.find(c);
         if (digit >= states) {
-            setup.refuse(
-                param,
-                fmt::format("digit {} is \"{}\", but with {} states each must be from 0 to {}",
-                            values.size() + 1, c, states, digits[std::min(states, digits.size()) - 1]));
+            const std::string_view rest = std::string_view{written}.substr(values.size());
+            setup.refuse(param,
+                         fmt::format("digit {} is \"{}\", but with {} states each must be from 0 to {}",
+                                     values.size() + 1, rest.substr(0, first_code_point(rest).bytes), states,
+                                     digits[std::min(states, digits.size()) - 1]));
         }
         values.push_back(static_cast<double>(digit));
     }

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <algorithm>
 #include <cmath>
 
 #include "base/encoding.hpp"
@@ -37,6 +38,32 @@ std::string indented(const Value& value, const std::string& margin) {
                        flat.back());
 }
 
+/// The start of a value, with at most `room` values in it, so that quoting a huge one costs little.
+Value opening_of(const Value& value, size_t& room) {
+    room -= std::min<size_t>(room, 1);
+    Value::List items;
+    Value::Object members;
+    const auto start_of = [](const std::string& text) {
+        constexpr size_t enough = 256;
+        return text.size() <= enough
+                   ? text
+                   : text.substr(0, valid_utf8_length(std::string_view{text}.substr(0, enough)));
+    };
+    switch (value.type()) {
+        case Value::Type::text: return start_of(value.text());
+        case Value::Type::list:
+            for (size_t i = 0; i < value.list().size() && room > 0; ++i)
+                items.push_back(opening_of(value.list()[i], room));
+            return items;
+        case Value::Type::object:
+            for (size_t i = 0; i < value.object().size() && room > 0; ++i)
+                members.push_back(
+                    {start_of(value.object()[i].key), opening_of(value.object()[i].value, room)});
+            return members;
+        default: return value;
+    }
+}
+
 }  // namespace
 
 std::string to_json(const Value& value) {
@@ -58,7 +85,8 @@ std::string to_pretty_json(const Value& value) {
 
 std::string quote(const Value& value) {
     constexpr size_t longest = 60;
-    std::string text = to_json(value);
+    size_t room = longest + 1;
+    std::string text = to_json(opening_of(value, room));
     if (text.size() <= longest) return text;
     return text.substr(0, valid_utf8_length(std::string_view{text}.substr(0, longest))) + "...";
 }

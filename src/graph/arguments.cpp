@@ -114,7 +114,7 @@ private:
     }
 
     static bool flag(const Value& value) {
-        const std::string word = value.is_text() ? lower(trim(value.text())) : to_json(value);
+        const std::string word = value.is_text() ? lower(trim(value.text())) : quote(value);
         if (word == "true" || word == "yes" || word == "on" || word == "1") return true;
         if (word == "false" || word == "no" || word == "off" || word == "0") return false;
         fail("expected true or false, but found {}", quote(value));

@@ -14,6 +14,7 @@ namespace bitrender {
 namespace {
 
 constexpr size_t most_settling_passes = 8;
+constexpr size_t most_warnings = 100;
 
 class Builder {
 public:
@@ -200,26 +201,28 @@ private:
 
     /// Round every cycle, the delays must be longer than the latencies.
     void check_latency(const std::vector<size_t>& loop) {
-        std::vector<double> weights(nodes_.size());
         double shortest_sample = 1;
+        for (const size_t index : loop)
+            shortest_sample = std::min(shortest_sample, 1 / static_cast<double>(circuit_.units[index].clock));
+        std::vector<double> weights;
         for (const size_t index : loop) {
             const Unit& unit = circuit_.units[index];
-            weights[index] =
-                static_cast<double>(unit.plan.lead) / static_cast<double>(unit.clock) - unit.plan.latency;
-            shortest_sample = std::min(shortest_sample, 1 / static_cast<double>(unit.clock));
-        }
-        // A little off each delay makes a cycle that only breaks even count as too short.
-        for (const size_t index : loop) {
+            weights.push_back(static_cast<double>(unit.plan.lead) / static_cast<double>(unit.clock) -
+                              unit.plan.latency);
+            // A little off each delay makes a cycle that only breaks even count as too short.
             if (delays(nodes_[index]))
-                weights[index] -= shortest_sample / static_cast<double>(4 * loop.size());
+                weights.back() -= shortest_sample / static_cast<double>(4 * loop.size());
         }
-        const std::vector<size_t> cycle = negative_cycle(reads_, loop, weights);
+        std::vector<size_t> cycle;
+        double shortfall = 0;
+        for (const size_t place : negative_cycle(within(reads_, loop), weights)) {
+            cycle.push_back(loop[place]);
+            shortfall -= weights[place];
+        }
         if (cycle.empty()) return;
 
         const Unit& delay =
             circuit_.units[*std::ranges::find_if(cycle, [&](size_t index) { return delays(nodes_[index]); })];
-        double shortfall = 0;
-        for (const size_t index : cycle) shortfall -= weights[index];
         const auto more = static_cast<Position>(std::ceil(shortfall * static_cast<double>(delay.clock)));
         report(
             {delay.place,
@@ -262,8 +265,13 @@ private:
         }
     }
 
-    void warn(const std::string& text) const {
-        surroundings_.notices.warn(document_.source.origin + ": " + text);
+    /// Thousands of warnings about the graph would crowd out those about its files.
+    void warn(const std::string& text) {
+        if (++warnings_ > most_warnings + 1) return;
+        const std::string shown = warnings_ > most_warnings
+                                      ? fmt::format("there are more warnings than these {}", most_warnings)
+                                      : text;
+        surroundings_.notices.warn(document_.source.origin + ": " + shown);
     }
 
     Document& document_;
@@ -275,6 +283,7 @@ private:
     Dependencies reads_at_once_;  // without the inputs of delays
     std::vector<size_t> rank_;    // an order that satisfies reads_at_once_
     std::set<std::string> reported_, files_;
+    size_t warnings_ = 0;
     Circuit circuit_;
 };
 

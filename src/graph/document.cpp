@@ -61,8 +61,10 @@ private:
             if (!node && name.starts_with("nodes.") && dot > 5) node = nodes->find(name.substr(6, dot - 6));
         }
         if (!node || !node->is_object()) {
-            const std::vector<std::string> known = document_.scope.names();
-            const std::string others = known.empty() ? "it has no \"params\"" : "it has " + join(known, ", ");
+            constexpr size_t most_listed = 40;
+            const std::vector<std::string> known = document_.scope.names_to_suggest();
+            std::string others = document_.scope.empty() ? R"(it has no "params")" : R"(see its "params")";
+            if (!known.empty() && known.size() <= most_listed) others = "it has " + join(known, ", ");
             return report("--set " + name, "the graph has no such parameter; " +
                                                suggest(name, known, others + "; NODE.PARAMETER also works"));
         }

@@ -31,7 +31,10 @@ bool Scope::has(std::string_view name) const {
     return entries_.contains(lower(name));
 }
 
-std::vector<std::string> Scope::names() const {
+std::vector<std::string> Scope::names_to_suggest() const {
+    constexpr size_t most_comparisons = 50'000;
+    if (suggested_ >= most_comparisons) return {};
+    suggested_ += entries_.size();
     std::vector<std::string> result;
     result.reserve(entries_.size());
     for (const auto& item : entries_) result.push_back(item.second.name);
@@ -41,7 +44,8 @@ std::vector<std::string> Scope::names() const {
 const Scope::Entry& Scope::entry(std::string_view name) const {
     const auto found = entries_.find(lower(name));
     if (found == entries_.end()) {
-        fail("there is no parameter ${}; {}", name, suggest(name, names(), "add it to \"params\""));
+        fail("there is no parameter ${}; {}", name,
+             suggest(name, names_to_suggest(), "add it to \"params\""));
     }
     return found->second;
 }

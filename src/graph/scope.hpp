@@ -13,7 +13,10 @@ public:
     /// A value from outside the graph, from --set or a note, brings the `folder` that its paths start at.
     void define(const std::string& name, Value value, std::optional<std::string> folder = {});
     bool has(std::string_view name) const;
-    std::vector<std::string> names() const;
+    /// The names to suggest after a mistake. Comparing each mistake with each name would take minutes in a
+    /// huge graph, so in the end there are none.
+    std::vector<std::string> names_to_suggest() const;
+    bool empty() const { return entries_.empty(); }
 
     /// If the value is just "$name", what that stands for, of whatever type; otherwise the value itself.
     const Value& resolve(const Value& value) const;
@@ -43,6 +46,7 @@ private:
 
     std::map<std::string, Entry> entries_;  // by lower-case name
     mutable std::set<std::string> warnings_;
+    mutable size_t suggested_ = 0;
 };
 
 /// A measure of the memory that a value takes.

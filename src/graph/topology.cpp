@@ -2,8 +2,28 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 
 namespace bitrender {
+namespace {
+
+constexpr size_t none = SIZE_MAX;
+
+/// A circle among links that lead from each node to at most one other.
+std::vector<size_t> circle_among(const std::vector<size_t>& links) {
+    std::vector<size_t> reached_from(links.size(), none);
+    for (size_t start = 0; start < links.size(); ++start) {
+        size_t node = start;
+        for (; node != none && reached_from[node] == none; node = links[node]) reached_from[node] = start;
+        if (node == none || reached_from[node] != start) continue;
+        std::vector<size_t> circle{node};
+        while (links[circle.back()] != node) circle.push_back(links[circle.back()]);
+        return circle;
+    }
+    return {};
+}
+
+}  // namespace
 
 std::vector<std::vector<size_t>> strong_components(const Dependencies& reads,
                                                    const std::vector<size_t>& roots) {
@@ -54,29 +74,37 @@ bool is_cycle(const Dependencies& reads, const std::vector<size_t>& component) {
     return component.size() > 1 || std::ranges::count(reads[component[0]], component[0]) > 0;
 }
 
-std::vector<size_t> negative_cycle(const Dependencies& reads, const std::vector<size_t>& component,
-                                   const std::vector<double>& weights) {
-    constexpr size_t none = SIZE_MAX;
-    std::vector<double> distance(reads.size(), 1e300);
+Dependencies within(const Dependencies& reads, const std::vector<size_t>& nodes) {
+    std::map<size_t, size_t> place_of;
+    for (size_t place = 0; place < nodes.size(); ++place) place_of[nodes[place]] = place;
+    Dependencies result(nodes.size());
+    for (size_t place = 0; place < nodes.size(); ++place) {
+        for (const size_t source : reads[nodes[place]]) {
+            if (const auto found = place_of.find(source); found != place_of.end())
+                result[place].push_back(found->second);
+        }
+    }
+    return result;
+}
+
+std::vector<size_t> negative_cycle(const Dependencies& reads, const std::vector<double>& weights) {
+    std::vector<double> distance(reads.size());
     std::vector<size_t> before(reads.size(), none);
-    for (const size_t node : component) distance[node] = 0;
-    size_t changed = none;
-    for (size_t pass = 0; pass <= component.size(); ++pass) {
-        changed = none;
-        for (const size_t node : component) {
+    for (size_t pass = 0; pass <= reads.size(); ++pass) {
+        bool changed = false;
+        for (size_t node = 0; node < reads.size(); ++node) {
             for (const size_t source : reads[node]) {
                 if (distance[source] + weights[node] >= distance[node]) continue;
                 distance[node] = distance[source] + weights[node];
                 before[node] = source;
-                changed = node;
+                changed = true;
             }
         }
-        if (changed == none) return {};
+        if (!changed) break;
+        // The shortest ways close a circle only if its weights are negative, and mostly do so early.
+        if (std::vector<size_t> cycle = circle_among(before); !cycle.empty()) return cycle;
     }
-    for (size_t step = 0; step < component.size(); ++step) changed = before[changed];
-    std::vector<size_t> cycle{changed};
-    while (before[cycle.back()] != changed) cycle.push_back(before[cycle.back()]);
-    return cycle;
+    return {};
 }
 
 }  // namespace bitrender

@@ -16,8 +16,10 @@ std::vector<std::vector<size_t>> strong_components(const Dependencies& reads,
 
 bool is_cycle(const Dependencies& reads, const std::vector<size_t>& component);
 
+/// The links among some of the nodes, which are numbered anew by their place in the list.
+Dependencies within(const Dependencies& reads, const std::vector<size_t>& nodes);
+
 /// The nodes of one cycle whose weights add up to less than zero, or none (Bellman and Ford's method).
-std::vector<size_t> negative_cycle(const Dependencies& reads, const std::vector<size_t>& component,
-                                   const std::vector<double>& weights);
+std::vector<size_t> negative_cycle(const Dependencies& reads, const std::vector<double>& weights);
 
 }  // namespace bitrender

@@ -48,3 +48,12 @@ def test_decimal_comma_is_named(text):
 def test_message_is_whole(saved, ending):
     Path("graph.json").write_bytes(saved)
     assert refused("check", "graph.json").splitlines()[0].endswith(ending)
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("value", ["$pitch{}x", "$table", "node{}x"])
+def test_thousands_of_mistakes_are_all_counted(value):
+    params = {**{f"pitch{i}": i for i in range(9000)}, "table": list(range(100000))}
+    nodes = {f"node{i}": node("osc", naive=value.format(i), frequency=value.format(i)) for i in range(9000)}
+    lines = refused("check", graph(nodes, duration=1, params=params), timeout=120).splitlines()
+    assert len(lines) == 101 and lines[-1].endswith("and 17900 more")

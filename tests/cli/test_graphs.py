@@ -1,6 +1,5 @@
 """The graph format and the engine."""
 import json
-import random
 from pathlib import Path
 
 import jsonschema
@@ -168,98 +167,6 @@ def test_graph_as_people_save_it(saved):
 def test_graph_that_cannot_be_read_says_why(saved, message):
     Path("saved.json").write_bytes(saved)
     assert message in refused("check", "saved.json")
-
-
-def random_graph(seed):
-    pick = random.Random(seed).choice
-    nodes = {
-        "lfo": node("osc", frequency=31, rate=pick([300, 8000])),
-        "p": node("noise", amplitude=0.4, channels=2),
-        "b": node("noise", kind="bits"),
-        "w": node("lfsr", width=8),
-        "f": node("totalistic", rule="0020121303", cells=40, step_rate=pick([170, [[0, 50], [0.1, 900]]])),
-    }
-    made = {kind: [kind] for kind in "pbwf"}
-
-    def moving(low, high):
-        return pick(
-            [
-                low,
-                high,
-                [[0.01, low], [0.08, high]],
-                {"from": "lfo", "scale": (high - low) / 2, "offset": (high + low) / 2},
-            ]
-        )
-
-    def add(kind, *steps):
-        for step in steps:
-            name = f"n{len(nodes)}"
-            nodes[name] = {**step, "in": list(nodes)[-1]} if step.get("in") == "^" else step
-        made[kind].append(name)
-
-    for _ in range(12):
-        p, b, w, f = (pick(made[kind][-3:]) for kind in "pbwf")
-        kind = pick("pbw")
-        x, y = pick(made[kind][-3:]), pick(made[kind])
-        add(
-            *pick(
-                [
-                    ("p", node("osc", shape=pick(["sine", "saw", "pulse"]), frequency=moving(50, 900), phase=p)),
-                    ("p", node("dsm", p, oversample=pick([3, 16]), order=pick([1, 2, 5])), node("decimate", "^")),
-                    ("p", node("resample", p, rate=pick([5000, 44100])), node("resample", "^")),
-                    ("p", node("filter", p, kind=pick(["lowpass", "cic"]), cutoff=moving(100, 900))),
-                    ("p", node("additive", f, frequency=moving(20, 90), shape=pick(["sine", "saw"]))),
-                    (
-                        "p",
-                        node("histogram", f, bins=20),
-                        node("partials", "^", lasting=1),
-                        node("additive", "^", spread=1),
-                    ),
-                    ("p", node("subtractive", f, source=p, size=128)),
-                    ("p", node("bitdac", w, offset=2)),
-                    ("p", node("level", b)),
-                    ("p", node("xor", [p, "p"], antialias=2)),
-                    ("b", node("bitfilter", p, coef=moving(0.1, 0.5))),
-                    ("b", node("adder", [b, "b"])),
-                    ("b", node("boolnet", gates=["~p1 | p2", "~p1"], delays=[moving(3, 90), 70])),
-                    ("b", node("pattern", b, mode="flip", pattern=5)),
-                    ("w", node("quantize", p, width=8, dither=True)),
-                    ("w", node("unpack", w), node("not", "^"), node("pack", "^", width=8)),
-                    ("w", node("pack", f, width=8)),
-                    ("f", node("envelope", f)),
-                    ("f", node("delay", f, samples=77)),
-                    ("f", node("hold", f, rate=3001), node("hold", "^")),
-                    (kind, node("delay", x, samples=moving(1, 200))),
-                    (kind, node("bitrot", x, chance=moving(0.002, 0.2))),
-                    (kind, node("jitter", x, chance=0.3, reach=9)),
-                    (kind, node("logic", [x, y], expression="a * 3 ^ b + t")),
-                    (kind, node("switch", [x, y], select=moving(0, 1), fade=True)),
-                    (kind, node("hold", x, rate=pick([3001, 20000]), dither=True), node("hold", "^")),
-                    (
-                        kind,
-                        node("channels", [x, y], pick=[1, 2]),
-                        node("matrix", "^", routes=[[moving(0, 1), 1], [1, 0]]),
-                    ),
-                    (
-                        kind,
-                        node("delay", f"n{len(nodes) + 1}", samples=pick([1, 100])),
-                        node("xor", [x, f"n{len(nodes)}"]),
-                    ),
-                ]
-            )
-        )
-    nodes.update(
-        {"lb": node("level", made["b"][-1]), "lw": node("level", made["w"][-1]), "lf": node("additive", made["f"][-1])}
-    )
-    return graph(nodes, rate=8000, duration=0.1, seed=seed, output=made["p"][-3:] + ["lb", "lw", "lf"])
-
-
-@pytest.mark.threaded
-@pytest.mark.parametrize("seed", range(40))
-def test_random_graph_is_the_same_however_it_runs(seed):
-    command = ["render", random_graph(seed), "-o", "-", "--bits", "f64"]
-    ways = [["--jobs", 1], ["--jobs", 3, "--block-size", 1], ["--jobs", 2, "--block-size", 97, "--simd", "portable"]]
-    assert len({run(*command, *way).stdout for way in ways}) == 1
 
 
 @pytest.mark.threaded

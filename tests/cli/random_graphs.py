@@ -6,6 +6,7 @@ type of node joins by itself, unless it has a text, a path or data among its par
 import functools
 import json
 import random
+import re
 import subprocess
 from pathlib import Path
 
@@ -63,6 +64,10 @@ def entry(table, kind, param):
     return table.get(f"{kind}.{param['name']}", table.get(param["name"]))
 
 
+def takes(table, kind):
+    return kind in table["params"][0].get("kinds", [])
+
+
 def write_sounds():
     noise = np.random.default_rng(0).uniform(-0.5, 0.5, (700, 2))
     write_wav("mono.wav", noise[:37, 0], 1000)
@@ -70,11 +75,16 @@ def write_sounds():
     write_dsf("bits.dsf", random_bits(1, 5000), 32000)
 
 
+def check(document):
+    text = json.dumps(document)
+    result = subprocess.run([PROGRAM, "check", "-", "--json"], input=text, capture_output=True, text=True, timeout=60)
+    assert result.returncode in (0, 2), f"check crashed on {text}: {result.stderr}"
+    return result
+
+
 def checked(document):
     """What `check` finds in each node, or None if it refuses the graph."""
-    text = json.dumps(document).encode()
-    result = subprocess.run([PROGRAM, "check", "-", "--json"], input=text, capture_output=True, timeout=60)
-    assert result.returncode in (0, 2), f"check crashed on {text}: {result.stderr}"
+    result = check(document)
     return {node["name"]: node for node in json.loads(result.stdout)["nodes"]} if result.returncode == 0 else None
 
 
@@ -100,9 +110,11 @@ class Grower:
         return {**self.top, "nodes": self.nodes, "output": output or list(self.nodes)[-1]}
 
     def accept(self, nodes):
-        """Adds the nodes if that leaves the graph valid and small."""
+        """Adds or replaces the nodes if that leaves the graph valid and small."""
         found = checked({**self.document(list(nodes)[-1]), "nodes": {**self.nodes, **nodes}})
         if not found or any(s["rate"] > HIGHEST_RATE or s["channels"] > MOST_CHANNELS for s in found.values()):
+            return False
+        if any(name in self.signals and self.signals[name].items() - found[name].items() for name in found):
             return False
         self.nodes.update(nodes)
         self.signals.update({name: found[name] for name in nodes})
@@ -140,6 +152,8 @@ class Grower:
         high = min(max(high, 2 * low), param["max"])
 
         def draw():
+            if self.chance(0.03) and param["type"] == "number" and param["unit"] not in ["s", "samples"]:
+                return self.pick([param["min"], param["max"]])
             if self.chance(0.1):
                 return self.pick([low, high])
             return self.random.randint(int(low), int(high)) if is_whole else self.random.uniform(low, high)
@@ -180,39 +194,52 @@ class Grower:
                 node[param["name"]] = self.inputs(param, first) if "kinds" in param else self.value(node, param)
         return {key: value for key, value in node.items() if value is not None}
 
-    def add(self, kind, attempts=30):
+    def add(self, kind, attempts=4, first=None):
         for attempt in range(attempts):
-            node = self.draw_node(kind, 0.4 * 0.75**attempt)
+            node = self.draw_node(kind, 0.4 * 0.7**attempt, first)
             if self.accept({self.new_name(): node}):
                 return True
         return False
 
+    def add_joint(self, start, back):
+        """A node with the format of `start`, which `back` reaches as an input or through a parameter."""
+        wanted, found = self.signals[start], self.signals[back]
+        held, joint = self.new_name(), self.new_name(1)
+        if found["kind"] == wanted["kind"] and self.chance(0.7):
+            join = {"type": "mix" if found["kind"] == "pcm" else "xor", "in": [start, held]}
+            return self.accept({held: {"type": "hold", "in": back, "rate": wanted["rate"]}, joint: join})
+        driver = {"from": back, "scale": 0.2, "offset": 0.1, **({"cell": 0} if found["kind"] == "frames" else {})}
+        return self.accept({self.new_name(): {"type": "bitrot", "in": start, "chance": driver}})
+
     def add_loop(self):
-        """The signal, joined with what comes back through a delay and one more node."""
+        """Grows a chain behind a delay, and closes it with the shortest delay that `check` allows, or more."""
         start = self.source(["pcm", "bits", "word"])
-        signal = self.signals[start]
-        inner = [name for name, table in node_types().items() if signal["kind"] in table["params"][0].get("kinds", [])]
-        for _ in range(6):
-            late, turn, back, join = (self.new_name(i) for i in range(4))
-            self.signals[late] = signal
-            nodes = {
-                late: {"type": "delay", "in": join, "samples": self.pick([1, 2, 40, 300])},
-                turn: self.draw_node(self.pick(inner), 0.2, late),
-                back: {"type": "hold", "in": turn, "rate": signal["rate"]},
-                join: {"type": "mix" if signal["kind"] == "pcm" else "xor", "in": [start, back]},
-            }
-            del self.signals[late]
-            if self.accept(nodes):
-                return
+        late = self.new_name()
+        if not self.accept({late: {"type": "delay", "in": start}}):
+            return
+        for _ in range(self.pick([1, 2])):
+            last = list(self.nodes)[-1]
+            takers = [name for name, table in node_types().items() if takes(table, self.signals[last]["kind"])]
+            self.add(self.pick(takers), attempts=2, first=last)
+        if not self.add_joint(start, list(self.nodes)[-1]):
+            return
+        joint = list(self.nodes)[-1]
+        closed = {"type": "delay", "in": joint, "samples": self.pick([1, 1, 40])}
+        result = check({**self.document(), "nodes": {**self.nodes, late: closed}})
+        least = re.search(r"delay of at least (\d+)", result.stderr)
+        if least:
+            self.accept({late: {**closed, "samples": int(least[1])}})
+        elif result.returncode == 0:
+            self.accept({late: closed})
 
     def grow(self, steps):
         for _ in range(steps):
             if self.chance(0.15):
                 self.add_loop()
             else:
-                self.add(self.pick(["hold", "hold", "file", "notes"] + list(node_types())), attempts=4)
+                self.add(self.pick(["hold", "hold", "file", "notes"] + list(node_types())))
         if not self.nodes:
-            self.add("osc")
+            self.source(["pcm"])
         return self
 
     def loose_ends(self):
@@ -266,10 +293,9 @@ def random_graph(seed):
     write_sounds()
     kinds = list(node_types())
     kind = kinds[seed % len(kinds)]
-    grower = Grower(seed)
-    grower.grow(grower.pick([1, 2, 3]))
-    if not grower.add(kind, attempts=8):
-        grower = Grower(seed)  # what grew first may not suit it
-        assert grower.add(kind), f"no valid {kind} was found"
-    grower.grow(grower.pick([0, 1, 3]))
-    return grower.finished()
+    for attempt in range(20):
+        grower = Grower(f"{seed} {attempt}")
+        grower.grow(grower.pick([1, 2]))
+        if grower.add(kind, attempts=6):
+            return grower.grow(grower.pick([0, 1, 3])).finished()
+    raise AssertionError(f"no valid {kind} was found")

@@ -33,6 +33,8 @@ def look_ahead(document, signals):
     """At most so many seconds before the end, the graph's filters hear the silence that follows it."""
     seconds = 0
     for name, written in document["nodes"].items():
+        if name not in signals:
+            continue  # alias reduction runs a copy in its place
         kind, own = written["type"], signals[name]["rate"]
         taken = signals[written["in"]]["rate"] if kind in ["resample", "decimate", "dsm"] else own
         if (kind in ["resample", "dsm"] and taken != own and not written.get("hold")) or kind == "decimate":
@@ -40,7 +42,8 @@ def look_ahead(document, signals):
         if kind == "dsm" and written.get("order", 8) > 2:
             seconds += 4096 / own
         if kind == "decimate":
-            seconds += 1100 / min(taken, 4 * own)
+            band = min(own / 2, written.get("cutoff", own))
+            seconds += 1100 / min(taken, 2 * band)
         if kind == "subtractive":
             seconds += written["size"] / own
         if written.get("antialias", 1) > 1:
@@ -60,6 +63,13 @@ def check_shorter_render(document, signals, whole, pick):
     if not whole.is_refused:
         sure = int(len(short.lines) * (seconds / (seconds + unsure)))
         assert short.lines[:sure] == whole.lines[:sure]
+
+
+def check_without_duration(document):
+    """Its files and notes end it, and the engine learns where only as it goes."""
+    Path("open.json").write_text(json.dumps({**document, "duration": None}))
+    if checked({**document, "duration": None}):
+        assert Render("open.json", "--block-size", 50, jobs=2).outcome() == Render("open.json").outcome()
 
 
 def check_played(output, whole):
@@ -89,6 +99,8 @@ def test_random_graph(seed):
     assert in_pieces.outcome() == whole.outcome()
     assert Render("random.json", "--block-size", pick.choice([97, 500]), jobs=3).outcome() == whole.outcome()
     check_shorter_render(document, signals, whole, pick)
+    if any(written["type"] in ["file", "notes"] for written in document["nodes"].values()):
+        check_without_duration(document)
     if output["kind"] == "pcm" and seed % 3 == 0:
         check_as_a_note(document, output, whole)
     elif output["rate"] * MOST_SECONDS >= 1:

@@ -46,6 +46,14 @@ private:
         for (const auto& member : params.object()) document_.scope.define(member.key, member.value);
     }
 
+    Value* node_named(const std::string& name) {
+        // Searching the nodes for each of many wrong names would be slow.
+        if (keys_.empty()) {
+            for (const auto& member : root_["nodes"].object()) keys_.insert(lower(member.key));
+        }
+        return keys_.contains(lower(name)) ? root_.find("nodes")->find(name) : nullptr;
+    }
+
     void apply(const std::string& name, const Value& value, const std::string& folder) {
         if (document_.scope.has(name)) return document_.scope.define(name, value, folder);
         if (same_name(name, "rate") || same_name(name, "duration") || same_name(name, "seed") ||
@@ -54,11 +62,10 @@ private:
             return;
         }
         const size_t dot = name.rfind('.');
-        Value* nodes = root_.find("nodes");
         Value* node = nullptr;
-        if (nodes && dot != std::string::npos) {
-            node = nodes->find(name.substr(0, dot));
-            if (!node && name.starts_with("nodes.") && dot > 5) node = nodes->find(name.substr(6, dot - 6));
+        if (dot != std::string::npos) {
+            node = node_named(name.substr(0, dot));
+            if (!node && name.starts_with("nodes.") && dot > 5) node = node_named(name.substr(6, dot - 6));
         }
         if (!node || !node->is_object()) {
             constexpr size_t most_listed = 40;
@@ -169,6 +176,7 @@ private:
     Value root_;
     const Registry& registry_;
     std::set<std::string> names_;
+    std::set<std::string> keys_;  // of the nodes, once a setting asks for one
     size_t hidden_params_ = 0;
     size_t values_ = 0;
 };

@@ -131,13 +131,13 @@ GraphSource instrument_of(const Setup& setup) {
 
 /// Where a path among a note's params starts: at this graph's folder, unless it came in from outside, by
 /// itself or with all the params, the note or the list.
-std::string folder_of_setting(const Setup& setup, size_t index, const std::string& name) {
+std::string folder_of_setting(const Setup& setup, size_t index, size_t setting) {
     const Document& document = setup.setting().document;
     const Value* written = &setup.setting().spec.argument("notes").written;
     if (const auto folder = document.scope.folder_of(*written)) return *folder;
     written = &document.scope.resolve(*written).list()[index];
     if (written->is_object()) written = &(*written)["params"];
-    if (written->is_object()) written = &(*written)[name];
+    if (setting < written->object().size()) written = &written->object()[setting].value;
     return document.scope.folder_of(*written).value_or(document.source.folder);
 }
 
@@ -173,11 +173,11 @@ Note note_of(const Setup& setup, const Value& value, size_t index) {
         }
     }
     // Arithmetic over $parameters means those of this graph, not the instrument's.
-    for (Value::Member& setting : note.overrides.settings) {
+    for (size_t i = 0; i < note.overrides.settings.size(); ++i) {
+        Value::Member& setting = note.overrides.settings[i];
         if (setting.value.text().find('$') != std::string::npos)
             setting.value = setup.number("notes", setting.value);
-        if (!setting.value.is_number())
-            note.folders[setting.key] = folder_of_setting(setup, index, setting.key);
+        if (!setting.value.is_number()) note.folders[setting.key] = folder_of_setting(setup, index, i);
     }
     return note;
 }

@@ -65,6 +65,8 @@ std::string plain_words(std::string words) {
     const size_t detail = words.find(" - ");
     words.erase(0, detail == npos ? words.find("] ") + 2 : detail + 3);
     if (words.starts_with("number overflow")) return "this number is too large";
+    if (words.starts_with("invalid literal"))
+        return "expected a number, a text in double quotes, true, false or a bracket";
     const size_t quotation = words.find("; last read: '");
     if (quotation == npos) return words;
     const size_t expectation = words.rfind("'; expected ");

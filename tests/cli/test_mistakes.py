@@ -40,6 +40,7 @@ def test_decimal_comma_is_named(text):
         (with_value("1").encode("utf-16")[:-1], "goes on in another encoding; save the file as UTF-8"),
         (b'{"duration": 1,' + '"nodes": {}}'.encode("utf-16-be"), "as in UTF-16; save the whole file as UTF-8"),
         (with_value('"' + "x" * 300 + '\t"').encode(), "must be escaped to \\u0009 or \\t"),
+        (with_value("NaN").encode(), "true, false or a bracket"),
         (with_value("9" * 400).encode(), "this number is too large"),
         (with_value('"a\\u0000b"').encode(), 'add it to "nodes"'),
         (with_value('"1 ' + "é" * 40 + '"').replace("é", "x", 1).encode(), 'éé..."'),

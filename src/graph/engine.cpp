@@ -74,6 +74,7 @@ Engine::Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block
             }
         }
     }
+    std::ranges::reverse(links_);
     for (const size_t sink : circuit.sinks) sinks_.push_back(runner_of[sink]);
 
     horizon_ = {{0, fastest}, circuit.duration.value_or(Duration{}), circuit.duration.has_value()};
@@ -142,8 +143,8 @@ void Engine::settle_ends() {
     bool changed = true;
     for (size_t pass = 0; changed && pass <= links_.size(); ++pass) {
         changed = false;
-        for (auto link = links_.rbegin(); link != links_.rend(); ++link)
-            changed |= link->source->extend_to(link->reader->needed_from(link->slot));
+        for (const Link& link : links_)
+            changed |= link.source->extend_to(link.reader->needed_from(link.slot));
     }
     for (const auto& runner : runners_) last_input_ = std::max(last_input_, runner->last_input());
 }

@@ -48,7 +48,7 @@ private:
     ThreadPool& threads_;
     std::vector<std::unique_ptr<Runner>> runners_;
     std::vector<Runner*> files_, sinks_;
-    std::vector<Link> links_;    // those nearest the sinks come last
+    std::vector<Link> links_;    // those nearest the sinks come first
     std::vector<Stage> stages_;  // the first holds the files
     Horizon horizon_;
     Duration last_input_;  // of any unit, once the end is final

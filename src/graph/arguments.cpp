@@ -95,7 +95,7 @@ private:
     }
 
     std::string path(const Value& written) const {
-        const std::string name = text(scope_.resolve(written));
+        std::string name = text(scope_.resolve(written));
         if (name.starts_with(preset_prefix) || name == "-") return name;
         const std::optional<std::string> folder = scope_.folder_of(written);
         std::string joined = join_path(folder.value_or(reader_.folder), name);

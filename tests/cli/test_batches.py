@@ -192,4 +192,7 @@ def test_golden():
 
 @pytest.mark.heavy
 def test_our_presets_sound_as_recorded():
-    run("golden", "check", ROOT / "presets")
+    """To the bit, whatever the version. Only FFTW's last bits may differ between machines."""
+    recorded = json.loads((ROOT / "presets/bitrender.golden").read_text())["graphs"]
+    inexact = {row["graph"] for row in report("golden", "check", ROOT / "presets")["graphs"] if row["status"] != "same"}
+    assert inexact <= {name for name in recorded if recorded[name].get("depends_on_machine")}

@@ -1,5 +1,5 @@
 if(BITRENDER_TESTS)
-    file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+    file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS unit/*.cpp)
     add_executable(unit_tests ${unit_sources})
     add_executable(bench_kernels ${PROJECT_SOURCE_DIR}/bench/kernels.cpp)
     # Built for the sake of the warnings and of clang-tidy; scripts/fuzz and tests/package/run put them to use.
@@ -9,6 +9,15 @@ if(BITRENDER_TESTS)
         target_link_libraries(${target} PRIVATE bitrender)
         target_include_directories(${target} PRIVATE .)
         set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+    endforeach()
+
+    # Programs written against earlier releases must still build, and tests/released runs them.
+    file(GLOB released_programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/released released/*/program.cpp)
+    foreach(source ${released_programs})
+        cmake_path(GET source PARENT_PATH release)
+        add_executable(released-${release} released/${source})
+        target_link_libraries(released-${release} PRIVATE bitrender::bitrender)
+        set_target_properties(released-${release} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
     endforeach()
 endif()
 

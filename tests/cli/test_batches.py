@@ -151,8 +151,9 @@ def test_compare_pcm():
     assert (result["peak_difference_db"], result["rms_difference_db"]) == pytest.approx((-90.31, -130.31), abs=0.01)
     run("compare", "a.wav", "b.wav", "--tolerance", -90)
     run("compare", "a.wav", "b.wav", "--tolerance", -91, status=1)
-    run("compare", "b.wav", write_wav("c.wav", np.vstack([samples, samples[:1] * 0])), "--tolerance", -20, status=1)
-    run("compare", "b.wav", write_wav("c.wav", samples, 48000), status=1)
+    write_wav("c.wav", np.vstack([samples, samples[:1] * 0]))
+    assert report("compare", "b.wav", "c.wav", "--tolerance", -20, status=1)["samples"] == [5000, 5001]
+    assert "48000" in report("compare", "b.wav", write_wav("c.wav", samples, 48000), status=1)["reason"]
 
 
 def test_compare_bits():

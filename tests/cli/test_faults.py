@@ -124,16 +124,19 @@ def nested(depth):
     return json.dumps(inner)
 
 
+# Each graph, by what the refusal must say.
 PAST_LIMITS = {
-    "size": lambda: " " * (9 << 20) + "{}",
-    "nesting": lambda: "[" * 100000,
-    "brackets": lambda: document({"l": node("logic", expression="(" * 100000)}),
-    "nodes": lambda: document({f"n{i}": node("osc") for i in range(10001)}),
-    "instruments": lambda: nested(10),
-    "channels": lambda: document({"n": node("noise", channels=200), "c": node("channels", ["n", "n"])}),
-    "rate": lambda: document({"o": node("osc"), "d": node("dsm", "o", oversample=60000)}),
-    "cells": lambda: document({"g": node("hodgepodge", width=60000, height=60000)}),
-    "delay": lambda: document({"o": node("osc"), "d": node("delay", "o", samples=1e12)}),
+    "limit of 8 MiB": lambda: " " * (9 << 20) + "{}",
+    "brackets nest deeper than the limit of 64": lambda: "[" * 100000,
+    "it nests deeper than the limit of 64": lambda: document({"l": node("logic", expression="(" * 100000)}),
+    "10001 nodes are more than the limit of 10000": lambda: document({f"n{i}": node("osc") for i in range(10001)}),
+    "graphs nest deeper than the limit of 8": lambda: nested(10),
+    "400 channels are more than the limit of 256": lambda: document(
+        {"n": node("noise", channels=200), "c": node("channels", ["n", "n"])}
+    ),
+    "past the limit of 200000000 Hz": lambda: document({"o": node("osc"), "d": node("dsm", "o", oversample=60000)}),
+    "cells are more than the limit of 4194304": lambda: document({"g": node("hodgepodge", width=60000, height=60000)}),
+    "past the limit of 512 MiB": lambda: document({"o": node("osc"), "d": node("delay", "o", samples=1e12)}),
 }
 
 
@@ -142,10 +145,10 @@ def within_a_gigabyte():
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("name", PAST_LIMITS)
-def test_past_a_limit(name):
-    Path("graph.json").write_text(PAST_LIMITS[name]())
-    assert "limit" in refused("render", "graph.json", "-o", "a.txt", preexec_fn=within_a_gigabyte)
+@pytest.mark.parametrize("cause", PAST_LIMITS)
+def test_past_a_limit(cause):
+    Path("graph.json").write_text(PAST_LIMITS[cause]())
+    assert cause in refused("render", "graph.json", "-o", "a.txt", preexec_fn=within_a_gigabyte)
 
 
 @pytest.mark.heavy
@@ -167,7 +170,8 @@ def test_message_does_not_end_at_a_nul():
 
 
 def test_sweep_past_the_limit():
-    assert "limit" in refused("batch", "tone", "-o", "out", "--sweep", "frequency=1..1e6", "--seeds", "1..1e6")
+    message = refused("batch", "tone", "-o", "out", "--sweep", "frequency=1..1e6", "--seeds", "1..1e6")
+    assert "limit of 10000000 jobs" in message and not Path("out").exists()
 
 
 @pytest.mark.slow

@@ -90,7 +90,7 @@ def test_album_is_remade_as_a_whole():
     album("in")
     command = ["convert", "in", "-o", "out", "--format", "dsf", "--gapless", "--whole-blocks"]
     run(*command)
-    assert all(read_dsf(path)[1].shape[1] % 32768 == 0 for path in Path("out").glob("*.dsf"))
+    assert [read_dsf(f"out/{track}.dsf")[1].shape[1] % 32768 for track in [1, 2, 10]] == [0, 0, 0]
     os.remove("out/2.dsf")
     assert counts(report(*command)) == (3, 0, 0)
     write_wav("in/11.wav", music(100), 48000)

@@ -48,7 +48,7 @@ def test_long_tune_on_an_instrument_that_plays_a_graph():
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("last, cause", [(constants(200), "limit"), ({"o": node("oscc")}, "oscc")])
+@pytest.mark.parametrize("last, cause", [(constants(200), "limit of 250000"), ({"o": node("oscc")}, "oscc")])
 def test_graphs_that_multiply_are_refused(last, cause):
     path = graph(last, "0.json", duration=1)
     for depth in range(1, 8):

@@ -27,6 +27,21 @@ inline std::string_view text_at(std::string_view bytes, size_t at, uint64_t coun
     return at < bytes.size() ? bytes.substr(at, count) : std::string_view{};
 }
 
+/// A text field of fixed size, up to its first zero.
+inline std::string_view until_zero(std::string_view bytes) {
+    return bytes.substr(0, bytes.find('\0'));
+}
+
+inline bool is_all_zeros(std::string_view bytes) {
+    return bytes.find_first_not_of('\0') == std::string_view::npos;
+}
+
+/// Cut or filled with zeros.
+inline std::string fixed_field(std::string text, size_t width) {
+    text.resize(width);
+    return text;
+}
+
 inline std::string little(uint64_t value, size_t width) {
     std::string bytes(width, '\0');
     for (size_t i = 0; i < width; ++i) bytes[i] = static_cast<char>(value >> 8 * i);

@@ -7,6 +7,7 @@
 
 #include "base/fail.hpp"
 #include "base/limits.hpp"
+#include "io/bytes.hpp"
 #include "io/paths.hpp"
 
 namespace bitrender {
@@ -14,6 +15,8 @@ namespace {
 
 constexpr uint64_t longest_piece = 1 << 20;
 constexpr uint64_t read_ahead = 4096;
+constexpr std::string_view out_of_order =
+    "its parts are in an order that a pipe cannot give; save it to a file first";
 
 }  // namespace
 
@@ -30,7 +33,16 @@ InputFile::InputFile(const std::string& path)
     if (S_ISREG(status.st_mode) && lseek(file_.number(), 0, SEEK_CUR) == 0) size_ = status.st_size;
 }
 
+InputFile InputFile::of_bytes(std::string name, std::string bytes) {
+    InputFile file;
+    file.name_ = std::move(name);
+    file.end_ = file.tail_ = bytes.size();
+    file.buffer_ = std::move(bytes);
+    return file;
+}
+
 std::string_view InputFile::peek(uint64_t count) {
+    count = std::min(count, end_ - std::min(end_, position_));
     if (tail_ - head_ < count) {
         std::memmove(buffer_.data(), buffer_.data() + head_, tail_ - head_);
         tail_ -= std::exchange(head_, 0);
@@ -40,8 +52,8 @@ std::string_view InputFile::peek(uint64_t count) {
         const size_t piece =
             std::clamp<uint64_t>(count - tail_, is_seekable() ? read_ahead : 1, longest_piece);
         if (buffer_.size() < tail_ + piece) buffer_.resize(tail_ + piece);
-        const int64_t got = file_.read_all(&buffer_[tail_], piece,
-                                           is_seekable() ? static_cast<int64_t>(position_ + tail_) : -1);
+        const int64_t offset = is_seekable() ? static_cast<int64_t>(hidden_start_ + position_ + tail_) : -1;
+        const int64_t got = file_.read_all(&buffer_[tail_], piece, offset);
         if (got < 0) refuse("cannot read it: " + describe_errno(static_cast<int>(-got)));
         tail_ += got;
         if (static_cast<size_t>(got) < piece) break;
@@ -56,14 +68,26 @@ std::string_view InputFile::read(uint64_t count) {
     return bytes;
 }
 
+std::string InputFile::read_at(uint64_t position, uint64_t count) {
+    if (!size_) {
+        if (position < position_) refuse(out_of_order);
+        return std::string{text_at(peek(position - position_ + count), position - position_)};
+    }
+    std::string bytes(std::min(count, *size_ - std::min(*size_, position)), '\0');
+    const int64_t got =
+        file_.read_all(bytes.data(), bytes.size(), static_cast<int64_t>(hidden_start_ + position));
+    if (got < 0) refuse("cannot read it: " + describe_errno(static_cast<int>(-got)));
+    bytes.resize(got);
+    return bytes;
+}
+
 void InputFile::seek(uint64_t position) {
     if (size_ && (position < position_ || position - position_ > tail_ - head_)) {
         position_ = std::min(position, *size_);
         head_ = tail_ = 0;
         return;
     }
-    if (position < position_)
-        refuse("its parts are in an order that a pipe cannot give; save it to a file first");
+    if (position < position_) refuse(out_of_order);
     while (position_ < position && !read(std::min(position - position_, longest_piece)).empty()) continue;
 }
 
@@ -78,6 +102,26 @@ void InputFile::make_seekable() {
     }
     file_ = std::move(copy);
     size_ = std::exchange(position_, 0);
+    hidden_start_ = 0;
+}
+
+std::optional<uint64_t> InputFile::find_end(uint64_t look_ahead) {
+    if (size_) return size_;
+    const size_t left = peek(look_ahead + 1).size();
+    if (left > look_ahead) return {};
+    return position_ + left;
+}
+
+void InputFile::start_here() {
+    hidden_start_ += position_;
+    if (size_) *size_ -= std::min(*size_, position_);
+    if (end_ != UINT64_MAX) end_ -= std::min(end_, position_);
+    position_ = 0;
+}
+
+void InputFile::end_at(uint64_t position) {
+    end_ = std::min(end_, position);
+    if (size_) size_ = std::min(*size_, position);
 }
 
 void InputFile::refuse(std::string_view reason) const {

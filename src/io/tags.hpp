@@ -1,40 +1,68 @@
+// All that a sound file says besides its sound, apart from any format.
+//
+// Nothing is lost in silence, by construction. A reader puts all that it meets here, if only by name. A
+// writer takes out what it stores, and whatever is left is named in a note.
 #pragma once
 
 #include <map>
-#include <string>
 #include <vector>
+
+#include "io/tags/artwork.hpp"
+#include "io/tags/timeline.hpp"
 
 namespace bitrender {
 
-struct Artwork {
-    static constexpr unsigned front_cover = 3, back_cover = 4;
+/// An item that we do not look into, and so can carry only into a file of its own kind.
+struct OpaqueItem {
+    enum class Kind { id3_frame, riff_chunk, ape_item };
 
-    unsigned role = front_cover;  ///< as ID3 and FLAC number them
-    std::string mime_type, description, bytes;
+    Kind kind;
+    std::string id;
+    std::string bytes;
 
-    /// Tells the type from the first bytes.
-    static Artwork of_image(std::string bytes);
-    bool operator==(const Artwork&) const = default;
+    /// "the ID3 frame POPM".
+    std::string name() const;
+    bool operator==(const OpaqueItem&) const = default;
 };
 
-/// Tags, apart from any format. Names are those of Vorbis comments, in upper case; texts are UTF-8.
+/// What ID3 and APE say of a field beside its name and its values.
+struct FieldDetails {
+    std::string spelling;  ///< of a name or description that the user chose
+    std::string language;  ///< of a comment or lyrics
+};
+
+/// Names are those of Vorbis comments, in upper case. Texts are UTF-8.
 struct Tags {
-    std::map<std::string, std::vector<std::string>> fields;
+    using Fields = std::map<std::string, std::vector<std::string>>;
+
+    Fields fields;
+    std::map<std::string, FieldDetails> details;
     std::vector<Artwork> pictures;
-    /// The ID3 tag that these came from, for the sake of its frames that are neither text nor picture.
+    Timeline timeline;
+    std::vector<OpaqueItem> opaque;
+    std::vector<std::string> unread;    ///< the names of what the reader met, but no writer can store
+    std::vector<std::string> outdated;  ///< the names of what was taken out as no longer true
+    std::vector<std::string> faults;    ///< damage to the tags, as sentences for a warning
+
     std::string id3_source;
-    /// What the source holds that is neither. Only ID3 to ID3 carries it.
     std::vector<std::string> other_frames;
 
-    bool empty() const { return fields.empty() && pictures.empty() && other_frames.empty(); }
+    bool operator==(const Tags& other) const { return fields == other.fields && pictures == other.pictures; }
+    bool empty() const { return names().empty(); }
     /// Empty if there is none.
     std::string first(const std::string& name) const;
     /// Does nothing if the field exists or the value is empty.
     void fill_in(const std::string& name, const std::string& value);
-    /// Of every field, picture and other frame, for a message.
+    /// Gives a field one more value, unless that is empty.
+    void add(const std::string& name, const std::string& value);
+    /// Adds a second set of tags from the same file. Where the two disagree ours stand, and the other is
+    /// named as unread, "in" its `source`.
+    void merge(Tags weaker, std::string_view source);
+    /// Of all that it holds but the outdated, for a message.
     std::vector<std::string> names() const;
-
-    bool operator==(const Tags&) const = default;
 };
+
+/// The sentence for tags past limits::tag_bytes.
+std::string tags_too_large();
 
 }  // namespace bitrender

@@ -18,8 +18,11 @@ struct Format {
     std::function<bool(Depth)> takes_depth;
     size_t unit_bits = 1;  ///< it stores bits only in multiples of this
     bool has_tags = true;
+    /// Of PCM. Empty if the header holds any rate that the writer does not refuse.
+    std::function<bool(const SignalFormat&, Depth)> takes_signal;
 
     bool can_hold(Kind kind) const;
+    bool has_header() const { return name != "raw" && name != "raw-dsd" && name != "txt"; }
 };
 
 const std::vector<Format>& formats();

@@ -1,5 +1,6 @@
 #include "io/pcm_bytes.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
@@ -64,6 +65,16 @@ Depth Depth::parse(std::string_view text) {
 
 std::string Depth::to_string() const {
     return fmt::format("{}{}", is_float ? "f" : "", bits);
+}
+
+Depth common_depth(Depth a, Depth b) {
+    if (a == b) return a;
+    const auto digits = [](Depth depth) {
+        return depth.bits == 0 || depth == Depth{32, true} ? 24 : depth.bits;
+    };
+    const unsigned most = std::max(digits(a), digits(b));
+    if (a.is_float || b.is_float) return {most > 24 ? 64U : 32U, true};
+    return {most};
 }
 
 void decode_pcm(std::string_view bytes, Depth depth, Buffer& block) {

@@ -19,6 +19,9 @@ struct Depth {
     bool operator==(const Depth&) const = default;
 };
 
+/// The least depth that holds the samples of both. Those of a lossy code count as 24 bits beside any other.
+Depth common_depth(Depth a, Depth b);
+
 /// Replaces the contents of `block` with the whole frames. 8-bit samples are unsigned, as in WAV.
 void decode_pcm(std::string_view bytes, Depth depth, Buffer& block);
 /// The samples must already fit the depth.

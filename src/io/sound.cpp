@@ -1,6 +1,7 @@
 #include "io/sound.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
@@ -52,13 +53,32 @@ void Reader::peek(size_t count, Buffer& block) {
 
 Position Reader::skip(Position count) {
     const Position step = (info_.signal.kind == Kind::bits ? 1 << 21 : 1 << 15) / info_.signal.channels;
+    const Position start = position_;
+    const Position target = start + std::min(count, UINT64_MAX - start);
+    const Position nearest = std::min(target, std::max<Position>(info_.length.value_or(0), 1) - 1);
+    if (nearest > start + (ready_ ? ready_->size() : 0) + step && !has_ended_) {
+        if (const std::optional<Position> reached = seek_near(nearest)) {
+            ready_.reset();
+            position_ = *reached;
+        }
+    }
     Buffer skipped{info_.signal};
-    Position done = 0;
     do {
-        read(std::min(count - done, step), skipped);
-        done += skipped.size();
+        read(std::min(target - position_, step), skipped);
     } while (!skipped.empty());
-    return done;
+    return position_ - start;
+}
+
+void SoundOutput::leave_late_tags(Tags& tags, Tags left_over) const {
+    std::erase_if(tags.fields, [this](const auto& field) {
+        return info.tags.fields.contains(field.first) && info.tags.fields.at(field.first) == field.second;
+    });
+    const std::vector<std::string> early = info.tags.names();
+    for (const std::string& name : tags.names()) {
+        if (tags.fields.contains(name) || std::ranges::count(early, name) == 0)
+            left_over.unread.push_back(name);
+    }
+    tags = std::move(left_over);
 }
 
 void SoundOutput::report_lost_tags(const std::vector<std::string>& names) const {
@@ -68,11 +88,13 @@ void SoundOutput::report_lost_tags(const std::vector<std::string>& names) const 
 }
 
 void SoundOutput::report_speakers(Speakers written) const {
-    if (info.speakers == 0 || info.signal.channels == 1 ||
-        with_sides_as_backs(info.speakers) == with_sides_as_backs(written))
+    if (!info.speakers || info.signal.channels == 1 ||
+        with_sides_as_backs(*info.speakers) == with_sides_as_backs(written))
         return;
-    warn(fmt::format("{} cannot name the speakers {}; the channels keep their order, but will be taken as {}",
-                     info.format, describe_speakers(info.speakers), describe_speakers(written)));
+    const std::string what = info.speakers == 0U ? "say that the channels are no speakers"
+                                                 : "name the speakers " + describe_speakers(info.speakers);
+    warn(fmt::format("{} cannot {}; the channels keep their order, but will be taken as {}", info.format,
+                     what, describe_speakers(written)));
 }
 
 }  // namespace bitrender

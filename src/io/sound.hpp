@@ -22,8 +22,8 @@ struct SoundInfo {
     SignalFormat signal;
     Depth depth;
     std::optional<Position> length;
-    Speakers speakers = 0;
-    Tags tags;  ///< from a pipe, those that follow the sound arrive only at its end
+    std::optional<Speakers> speakers;  ///< empty if the source has no way to say
+    Tags tags;                         ///< from a pipe, those that follow the sound arrive only at its end
 };
 
 /// An open file and its surroundings. Damage that can be worked around goes to `notices`.
@@ -31,6 +31,7 @@ struct SoundInput {
     InputFile file;
     Notices& notices;
     ThreadPool* threads = nullptr;
+    Tags outer_tags;  ///< that stand around the format's own structure
 
     void warn(std::string_view text) const { notices.warn(file.name() + ": " + std::string{text}); }
     void warn_cut_short(Position found, Position declared) const;
@@ -49,12 +50,15 @@ public:
     void peek(size_t count, Buffer& block);
     /// How many have been read or skipped.
     Position position() const { return position_; }
-    /// Returns how many there were to skip.
+    /// Seeks where it can. Returns how many there were to skip.
     Position skip(Position count);
 
 protected:
     /// Fills the empty `piece` with about `wanted` samples, or however many suit the format; none at the end.
     virtual void read_piece(size_t wanted, Buffer& piece) = 0;
+    /// Goes to a place at or before `target` and returns it, if it can. The target lies ahead, within the
+    /// length.
+    virtual std::optional<Position> seek_near(Position /*target*/) { return {}; }
 
     SoundInfo info_;
 
@@ -67,14 +71,18 @@ private:
     bool has_ended_ = false;
 };
 
-/// Where sound goes, and how. A length that is given must be the true one.
+/// Where sound goes, and how. A writer to a pipe puts the length in its header, if that is given.
 struct SoundOutput {
     OutputFile& file;
     SoundInfo info;
     DsdLayout layout;  ///< of raw DSD
     Notices& notices;
+    Position place_in_stream = 0;  ///< of a track that is cut from a longer stream
 
     void warn(std::string_view text) const { notices.warn(file.name() + ": " + std::string{text}); }
+    /// For a writer that had to store its tags at the start, and was left with `left_over` of those. It
+    /// leaves in `tags` just that, and the names of all that arrived since.
+    void leave_late_tags(Tags& tags, Tags left_over) const;
     void report_lost_tags(const std::vector<std::string>& names) const;
     /// Warns if the format will name other speakers than the sound is for.
     void report_speakers(Speakers written) const;
@@ -85,8 +93,9 @@ public:
     virtual ~Writer() = default;
     /// PCM must already fit the depth.
     virtual void write(const Buffer& block) = 0;
-    /// `tags` may have grown since the start, if the sound came from a pipe.
-    virtual void finish(const Tags& tags) = 0;
+    /// Takes out of `tags` what the file holds. They may have grown since the start, if the sound came from a
+    /// pipe.
+    virtual void finish(Tags& tags) = 0;
 };
 
 }  // namespace bitrender

@@ -13,8 +13,16 @@ Speakers usual_speakers(size_t channels) {
     return channels < std::size(usual) ? usual[channels] : 0;
 }
 
-Speakers speakers_or_usual(Speakers speakers, size_t channels) {
-    return static_cast<size_t>(std::popcount(speakers)) == channels ? speakers : usual_speakers(channels);
+Speakers speakers_in_mask(uint64_t mask, size_t channels) {
+    constexpr Speakers all_known = 0x3FFFF;
+    std::vector<Speakers> named = each_of(mask & all_known);
+    if (channels <= 2 && named.size() != channels) return usual_speakers(channels);
+    named.resize(channels);
+    return std::accumulate(named.begin(), named.end(), Speakers{0});
+}
+
+Speakers speakers_or_usual(std::optional<Speakers> speakers, size_t channels) {
+    return each_of(speakers.value_or(0)).size() == channels ? *speakers : usual_speakers(channels);
 }
 
 Speakers with_sides_as_backs(Speakers speakers) {
@@ -24,11 +32,11 @@ Speakers with_sides_as_backs(Speakers speakers) {
                                                : speakers;
 }
 
-std::string describe_speakers(Speakers speakers) {
+std::string describe_speakers(std::optional<Speakers> speakers) {
     const std::vector<std::string> known =
         split("FL FR C LFE BL BR FLC FRC BC SL SR TC TFL TFC TFR TBL TBC TBR", ' ');
     std::vector<std::string> names;
-    for (const Speakers one : each_of(speakers)) {
+    for (const Speakers one : each_of(speakers.value_or(0))) {
         const auto bit = static_cast<size_t>(std::countr_zero(one));
         names.push_back(bit < known.size() ? known[bit] : "?");
     }
@@ -43,6 +51,12 @@ SpeakerOrder::SpeakerOrder(const std::vector<Speakers>& in_file) : place_in_file
         return;
     }
     std::ranges::sort(place_in_file, {}, [&](size_t place) { return in_file[place]; });
+}
+
+SpeakerOrder SpeakerOrder::usual(size_t channels) {
+    SpeakerOrder order{std::vector<Speakers>(channels)};
+    order.speakers = usual_speakers(channels);
+    return order;
 }
 
 std::vector<Speakers> each_of(Speakers speakers) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,17 +19,22 @@ constexpr Speakers side_left = 0x200, side_right = 0x400;
 
 /// What FLAC and DSF assume for so many channels.
 Speakers usual_speakers(size_t channels);
-/// `speakers` if it has one to each channel, otherwise the usual ones.
-Speakers speakers_or_usual(Speakers speakers, size_t channels);
+/// What a file's channel mask means for so many channels: spare speakers do not count, and spare channels
+/// have none. Mono and stereo with too few speakers get the usual ones.
+Speakers speakers_in_mask(uint64_t mask, size_t channels);
+/// The usual ones where the source does not say.
+Speakers speakers_or_usual(std::optional<Speakers> speakers, size_t channels);
 /// For formats with one surround pair, which some files call "side" and others "back".
 Speakers with_sides_as_backs(Speakers speakers);
 /// "FL FR C".
-std::string describe_speakers(Speakers speakers);
+std::string describe_speakers(std::optional<Speakers> speakers);
 
 /// The channels of a file that names each one's speaker.
 struct SpeakerOrder {
     /// If any is unknown (0) or named twice, the channels stay as they are and unassigned.
     explicit SpeakerOrder(const std::vector<Speakers>& in_file = {});
+    /// Of a file that names none.
+    static SpeakerOrder usual(size_t channels);
 
     Speakers speakers = 0;
     std::vector<size_t> place_in_file;  ///< of each of our channels

@@ -1,5 +1,7 @@
 #include "jobs/album_reader.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "io/paths.hpp"
 
@@ -15,19 +17,16 @@ AlbumReader::AlbumReader(std::vector<std::string> paths, const ConvertOptions& o
     info_ = current_->info();
     if (paths_.size() > 1) survey();
 
-    const Position start = samples_in(options.start, info_.signal.rate);
-    is_cut_ = start > 0 || options.duration;
-    if (options.duration) end_ = start + samples_in(*options.duration, info_.signal.rate);
-    if (info_.length) info_.length = std::min(*info_.length, end_) - std::min(*info_.length, start);
+    start_ = samples_in(options.start, info_.signal.rate);
+    if (options.duration) end_ = start_ + samples_in(*options.duration, info_.signal.rate);
+    leaves_end_out_ = end_ < info_.length.value_or(UINT64_MAX);
+    if (info_.length) info_.length = std::min(*info_.length, end_) - std::min(*info_.length, start_);
+    go_to_start();
     Buffer first{info_.signal};
-    while (at_ < start) {
-        read_piece(std::min<Position>(start - at_, 1 << 16), first);
-        if (first.empty()) break;
-    }
     peek(1, first);
     if (!first.empty()) return;
     const std::string name = paths_[0] == "-" ? "standard input" : paths_[0];
-    if (end_ == start) fail("{}: --duration is shorter than one sample; lengthen it", name);
+    if (end_ == start_) fail("{}: --duration is shorter than one sample; lengthen it", name);
     if (at_ > 0)
         fail("{}: --start is at or past its end, {:.3f} s; start earlier", name,
              Duration{at_, info_.signal.rate}.seconds());
@@ -48,8 +47,14 @@ void AlbumReader::survey() {
             fail("{} is {}, but {} is {}; they cannot make one stream, so convert them apart", paths_[file],
                  describe(info.signal), paths_[0], describe(info_.signal));
         }
-        if (info.depth.bits > info_.depth.bits || info.depth.is_float)
-            info_.depth = {std::max(info.depth.bits, info_.depth.bits), info.depth.is_float};
+        info_.depth = common_depth(info_.depth, info.depth);
+        if (info.speakers && info_.speakers &&
+            with_sides_as_backs(*info.speakers) != with_sides_as_backs(*info_.speakers)) {
+            notices_.warn(fmt::format(
+                "{} is for the speakers {}, but is taken like {} as {}; convert them apart to keep both",
+                paths_[file], describe_speakers(info.speakers), paths_[0],
+                describe_speakers(info_.speakers)));
+        }
         const Position length = info.length ? *info.length : reader->skip(UINT64_MAX);
         if (length == 0) fail("{}: it holds no sound (0 samples); leave it out", paths_[file]);
         starts_.push_back(starts_.back() + length);
@@ -58,12 +63,34 @@ void AlbumReader::survey() {
     info_.length = starts_.back();
 }
 
+void AlbumReader::go_to_start() {
+    if (start_ == 0) return;
+    const size_t file =
+        std::ranges::upper_bound(starts_.begin(), starts_.begin() + static_cast<ptrdiff_t>(files()), start_) -
+        starts_.begin() - 1;
+    if (file != file_) current_ = open(file);
+    file_ = file;
+    at_ = starts_[file] + current_->skip(start_ - starts_[file]);
+}
+
+/// Only at its very end does a reader check its checksum, or show that it has more than it said.
+void AlbumReader::open_next() {
+    Buffer more{info_.signal};
+    current_->read(1, more);
+    if (!more.empty())
+        fail("{}: it holds more sound than its header says; convert it alone first", paths_[file_]);
+    current_ = open(++file_);
+}
+
 void AlbumReader::read_piece(size_t wanted, Buffer& piece) {
-    const bool is_last = file_ + 1 == paths_.size();
-    if (!is_last && at_ == starts_[file_ + 1]) {
-        current_ = open(++file_);
-        return read_piece(wanted, piece);
+    if (at_ == end_) {
+        current_->peek(1, piece);
+        leaves_end_out_ = !piece.empty() || file_ + 1 < files();
+        piece.clear();
+        return;
     }
+    if (file_ + 1 < files() && at_ == starts_[file_ + 1]) open_next();
+    const bool is_last = file_ + 1 == files();
     const size_t count =
         std::min<Position>({wanted, end_ - at_, is_last ? UINT64_MAX : starts_[file_ + 1] - at_});
     current_->read(count, piece);

@@ -16,7 +16,12 @@ public:
 
     /// Where a file begins in the whole, uncut stream.
     Duration start_of(size_t file) const { return {starts_[file], info_.signal.rate}; }
-    bool is_cut() const { return is_cut_; }
+    size_t files() const { return paths_.size(); }
+    /// The stretch that is read, in the uncut stream.
+    Position stretch_start() const { return start_; }
+    Position stretch_end() const { return end_; }
+    /// Whether any sound is left out. Of a pipe's end, that is known only when the stretch is over.
+    bool is_cut() const { return start_ > 0 || leaves_end_out_; }
     const Tags& tags_of(size_t file) const {
         return paths_.size() == 1 ? current_->info().tags : tags_[file];
     }
@@ -24,6 +29,8 @@ public:
 private:
     std::unique_ptr<Reader> open(size_t file) const;
     void survey();
+    void go_to_start();
+    void open_next();
     void read_piece(size_t wanted, Buffer& piece) override;
 
     std::vector<std::string> paths_;
@@ -33,9 +40,9 @@ private:
     std::vector<Position> starts_{0};
     std::vector<Tags> tags_;
     std::unique_ptr<Reader> current_;
-    bool is_cut_ = false;
+    bool leaves_end_out_ = false;
     size_t file_ = 0;
-    Position at_ = 0, end_ = UINT64_MAX;  // in the uncut stream
+    Position start_ = 0, at_ = 0, end_ = UINT64_MAX;  // in the uncut stream
 };
 
 }  // namespace bitrender

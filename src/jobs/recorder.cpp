@@ -109,7 +109,8 @@ void Recorder::finish_track() {
         writer_->write(piece_);
         samples += piece_.size();
     }
-    writer_->finish(tags_of(track));
+    Tags tags = tags_of(track);
+    writer_->finish(tags);
     writer_.reset();
     files_.back().flush();
     written_.push_back({track.path, spec_.format.name, signal_,

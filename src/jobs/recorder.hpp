@@ -24,7 +24,7 @@ public:
         const OutputOptions& options;
         OutputStage stage;
         std::vector<Track> tracks;
-        Speakers speakers = 0;
+        std::optional<Speakers> speakers;
         bool gives_up_on_clipping = false;  ///< and from then on only follows the peak
     };
 

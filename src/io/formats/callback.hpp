@@ -32,4 +32,11 @@ private:
 template <class Type, auto Release>
 using Handle = std::unique_ptr<Type, std::integral_constant<decltype(Release), Release>>;
 
+/// Of a C library's constructor, which returns null only for lack of memory.
+template <class Type>
+Type* allocated(Type* object) {
+    if (!object) throw std::bad_alloc{};
+    return object;
+}
+
 }  // namespace bitrender

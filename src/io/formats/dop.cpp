@@ -80,7 +80,7 @@ public:
         : encoder_{bits, {2}}, samples_{pcm}, carrier_{std::move(carrier)} {}
 
     void write(const Buffer& block) override { wrap(encoder_.encode(block)); }
-    void finish(const Tags& tags) override {
+    void finish(Tags& tags) override {
         wrap(encoder_.finish());
         carrier_->finish(tags);
     }

@@ -238,7 +238,8 @@ public:
 
     void write(const Buffer& block) override { file_.write(encoder_.encode(block)); }
 
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         file_.write(encoder_.finish());
         const std::string trailer = tag_chunks(tags);
         file_.write(pad_for(file_.size()) + trailer);

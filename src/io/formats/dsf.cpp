@@ -151,7 +151,8 @@ public:
 
     void write(const Buffer& block) override { file_.write(encoder_.encode(block)); }
 
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         file_.write(encoder_.finish(DsdEncoder::Filling::zeros));
         const std::string tag = render_id3(tags);
         file_.write(tag);

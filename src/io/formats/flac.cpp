@@ -171,7 +171,8 @@ public:
         check(FLAC__stream_encoder_process_interleaved(encoder_.get(), integers_.data(), block.size()) != 0);
     }
 
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         check(FLAC__stream_encoder_finish(encoder_.get()) != 0);
         if (tags != info_.tags)
             lost_ = output_.file.is_seekable() ? write_native_tags(output_.file, with_speakers(tags))

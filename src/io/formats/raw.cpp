@@ -62,7 +62,10 @@ public:
         encode_pcm(block, output_.info.depth, bytes_);
         output_.file.write(bytes_);
     }
-    void finish(const Tags& tags) override { output_.report_lost_tags(tags.names()); }
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
+        output_.report_lost_tags(tags.names());
+    }
 
 private:
     SoundOutput output_;
@@ -75,7 +78,8 @@ public:
         : output_{std::move(output)}, encoder_{output_.info.signal, output_.layout} {}
 
     void write(const Buffer& block) override { output_.file.write(encoder_.encode(block)); }
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         output_.file.write(encoder_.finish());
         output_.report_lost_tags(tags.names());
     }

@@ -66,7 +66,8 @@ public:
         while (waiting_.size() >= piece_size) write_piece(piece_size);
     }
 
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         write_piece(waiting_.size());
         file_.reset();
         guard_.rethrow();

@@ -105,7 +105,8 @@ public:
         }
     }
 
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         output_.file.write(text_);
         output_.report_lost_tags(tags.names());
     }

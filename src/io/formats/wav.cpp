@@ -163,7 +163,8 @@ public:
         file_.write(bytes_);
     }
 
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         const uint64_t sound_bytes = file_.size() - sound_starts_;
         if (!file_.is_seekable() && tags != info_.tags) output_.report_lost_tags(tags.names());
         if (tags_lead_) return;

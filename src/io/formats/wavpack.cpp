@@ -135,7 +135,8 @@ public:
         pack();
     }
 
-    void finish(const Tags& tags) override {
+    void finish(Tags& all) override {
+        const Tags tags = std::exchange(all, {});
         if (info_.signal.kind == Kind::bits) pack_bytes(encoder_.finish());
         check(WavpackFlushSamples(context_.get()));
         if (first_block_.empty()) output_.file.refuse("WavPack cannot hold a sound of no length; use wav");

@@ -13,8 +13,7 @@ namespace {
 ExitStatus to_one_file(const LibraryOptions& options, const Arguments& arguments) {
     arguments.refuse(shard_flags(), "on a single output");
     require_no_terminal(options.output, options.convert.output);
-    const Converter converter{options.convert, format_of_output(options.convert.output, options.output),
-                              true};
+    const Converter converter{options.convert, choose_format(options.convert.output, options.output), true};
     const RunOptions how = run_options(arguments);
     Session session{how};
     Notices notices;

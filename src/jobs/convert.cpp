@@ -148,8 +148,7 @@ std::unique_ptr<Converter::Pass> Converter::record_at_fitting_gain(const Convers
 Report convert(const std::string& input, const std::string& output, const ConvertOptions& options,
                const RunOptions& run) {
     Session session{run};
-    return Converter{options, format_of_output(options.output, output), true}.run({{input}, {output}},
-                                                                                  session);
+    return Converter{options, choose_format(options.output, output), true}.run({{input}, {output}}, session);
 }
 
 }  // namespace bitrender

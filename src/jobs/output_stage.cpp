@@ -1,5 +1,7 @@
 #include "jobs/output_stage.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "base/limits.hpp"
@@ -41,18 +43,33 @@ Kind target_kind(Kind source, const Format& format, const OutputOptions& options
     return options.rate || options.cutoff_hz || !options.bits.empty() ? Kind::pcm : source;
 }
 
-Depth choose_depth(const Format& format, const OutputOptions& options, Depth kept, Notices& notices) {
+/// The source's own if the format has that, or else the nearest.
+Depth choose_depth(const Format& format, const OutputOptions& options, Depth source) {
     if (!options.bits.empty()) return Depth::parse(options.bits);
     if (!format.takes_depth) return {64, true};
-    for (const Depth depth : {Depth{8 * static_cast<unsigned>(kept.bytes()), kept.is_float}, Depth{24},
-                              Depth{32}, Depth{32, true}, Depth{16}}) {
-        if (depth.bits == 0 || !format.takes_depth(depth)) continue;
-        if (depth.bits < kept.bits)
-            notices.note(fmt::format("{} cannot hold the source's depth of {}, so it gets {}", format.name,
-                                     kept.to_string(), depth.to_string()));
-        return depth;
+    const Depth own{8 * static_cast<unsigned>(source.bytes()), source.is_float};
+    for (const Depth depth : {own, Depth{24}, Depth{32}, Depth{32, true}, Depth{16}}) {
+        if (depth.bits > 0 && format.takes_depth(depth)) return depth;
     }
     return {8};
+}
+
+/// The nearest rate that a header can hold: a half or a quarter of `wanted` if it can, and otherwise rather
+/// above than below. `wanted` itself if there is none.
+Rate nearest_held_rate(const Format& format, SignalFormat wanted, Depth depth) {
+    const Rate own = wanted.rate;
+    std::vector<Rate> rates{8'000,  10'000,  11'025,  12'000,  16'000,  20'000, 22'050, 24'000,
+                            25'000, 32'000,  40'000,  44'100,  48'000,  50'000, 62'500, 88'200,
+                            96'000, 100'000, 176'400, 192'000, 200'000, 400'000};
+    std::ranges::sort(rates, {}, [own](Rate rate) {
+        const bool is_fraction = rate >= cd_rate && own % rate == 0;
+        return std::tuple{rate < own, rate < own && !is_fraction, rate < own ? own - rate : rate};
+    });
+    for (const Rate rate : rates) {
+        wanted.rate = rate;
+        if (format.takes_signal(wanted, depth)) return rate;
+    }
+    return own;
 }
 
 class StageBuilder {
@@ -74,6 +91,7 @@ public:
         } else {
             make_pcm(format);
         }
+        stage_.changes_rate = circuit_.format(stage_.unit).rate != source_.rate;
         if (!stage_.modulates)
             refuse_unused(shaping_flags(options_),
                           "where nothing is modulated: bits are stored as they are unless --rate or --gain "
@@ -144,7 +162,7 @@ private:
 
     void make_pcm(const Format& format) {
         const bool is_pcm = source_.kind == Kind::pcm;
-        const Rate rate = options_.rate.value_or(is_pcm ? source_.rate : defaults_.decoded_rate);
+        const Rate rate = options_.rate ? *options_.rate : default_pcm_rate(format);
         if (options_.rate && rate < 1000 && format.name != "txt")
             surroundings_.notices.note(fmt::format("the rate is {0} Hz; for kilohertz, write {0}k", rate));
         if (!is_pcm) decode(rate);
@@ -152,9 +170,29 @@ private:
         stage_.gain = is_pcm || options_.gain_db ? asked_gain() : defaults_.decoding_gain;
         scale(stage_.gain);
         stage_.changes_level = stage_.gain != 1;
-        stage_.depth =
-            choose_depth(format, options_, stage_.unit == circuit_.output ? defaults_.source_depth : Depth{},
-                         surroundings_.notices);
+        const Depth kept = stage_.unit == circuit_.output ? defaults_.source_depth : Depth{};
+        stage_.depth = choose_depth(format, options_, kept);
+        if (options_.bits.empty() && stage_.depth.bits < kept.bits) {
+            surroundings_.notices.note(fmt::format("{} cannot hold the source's depth of {}, so it gets {}",
+                                                   format.name, kept.to_string(), stage_.depth.to_string()));
+        }
+    }
+
+    Rate default_pcm_rate(const Format& format) const {
+        const bool is_pcm = source_.kind == Kind::pcm;
+        const SignalFormat usual{Kind::pcm, is_pcm ? source_.rate : defaults_.decoded_rate, source_.channels};
+        if (!format.takes_signal ||
+            format.takes_signal(usual, choose_depth(format, options_, defaults_.source_depth)))
+            return usual.rate;
+        const Rate rate = nearest_held_rate(format, usual, choose_depth(format, options_, {}));
+        if (is_pcm && rate != usual.rate) {
+            // Nobody expects a lossy format to keep the samples.
+            const Notice::Level level = format.takes_depth ? Notice::Level::warning : Notice::Level::note;
+            surroundings_.notices.add(
+                {level, fmt::format("{} cannot hold {} Hz, so the sound is resampled to {} Hz", format.name,
+                                    usual.rate, rate)});
+        }
+        return rate;
     }
 
     Circuit& circuit_;
@@ -174,7 +212,7 @@ Rate base_rate_of(Rate rate) {
 const Format& choose_format(const OutputOptions& options, const std::string& path) {
     if (!options.format.empty()) return find_format(options.format);
     if (const Format* format = format_for_path(path)) return *format;
-    if (!path.empty() && path != "-" && !path.starts_with("/dev/")) {
+    if (!path.empty() && path != "-" && !path.starts_with("/dev/") && !descriptor_named_by(path)) {
         fail(
             "{}: its extension names no format that can be written; use one such as .wav, .flac or .dsf, or "
             "give --format",

@@ -29,6 +29,7 @@ struct OutputStage {
     Depth depth;
     double gain = 1;
     bool decodes = false, modulates = false;
+    bool changes_rate = false;
     bool changes_level = false;  ///< as a player that reads ReplayGain tags would hear it
 };
 

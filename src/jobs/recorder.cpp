@@ -1,9 +1,11 @@
 #include "jobs/recorder.hpp"
 
-#include "base/encoding.hpp"
+#include <set>
+
 #include "base/fail.hpp"
-#include "base/limits.hpp"
 #include "base/text.hpp"
+#include "io/tags/tag_validity.hpp"
+#include "jobs/track_tags.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {
@@ -19,30 +21,10 @@ Position round_up(Position count, Position unit) {
     return (count + unit - 1) / unit * unit;
 }
 
-void apply_tag_options(const OutputOptions& options, Tags& tags) {
-    if (!options.keep_tags) tags = {};
-    std::set<std::string> replaced;
-    for (const std::string& assignment : options.tags) {
-        const size_t equals = assignment.find('=');
-        if (equals == 0 || equals == std::string::npos)
-            fail("--tag {} sets nothing; write NAME=VALUE, or NAME= to remove one", assignment);
-        std::string name = upper(trim(assignment.substr(0, equals)));
-        name = name == "TRACK"  ? "TRACKNUMBER"
-               : name == "DISC" ? "DISCNUMBER"
-               : name == "YEAR" ? "DATE"
-                                : name;
-        if (replaced.insert(name).second) tags.fields.erase(name);
-        if (equals + 1 < assignment.size())
-            tags.fields[utf8_or_western(name)].push_back(utf8_or_western(assignment.substr(equals + 1)));
-    }
-    if (options.cover.empty()) return;
-    InputFile file{options.cover};
-    Artwork cover = Artwork::of_image(std::string{file.read(limits::tag_bytes / 2)});
-    if (cover.mime_type.ends_with('/') || !file.peek(1).empty())
-        file.refuse(
-            fmt::format("a cover must be a PNG, JPEG or GIF image of up to {} MiB", limits::tag_bytes >> 21));
-    std::erase_if(tags.pictures, [](const Artwork& picture) { return picture.role == Artwork::front_cover; });
-    tags.pictures.insert(tags.pictures.begin(), std::move(cover));
+std::string each_once(std::vector<std::string> names) {
+    std::set<std::string> seen;
+    std::erase_if(names, [&](const std::string& name) { return !seen.insert(name).second; });
+    return join(names, ", ");
 }
 
 }  // namespace
@@ -66,11 +48,8 @@ Recorder::Recorder(Circuit& circuit, Spec spec, Notices& notices)
 
 Tags Recorder::tags_of(const Track& track) const {
     Tags tags = track.tags ? track.tags() : Tags{};
-    if (spec_.stage.changes_level && std::erase_if(tags.fields, [](const auto& field) {
-                                         return field.first.starts_with("REPLAYGAIN_");
-                                     }) > 0) {
-        notices_.note("the REPLAYGAIN tags could not be carried, since the level has changed");
-    }
+    if (spec_.stage.changes_level) drop_outdated(tags, SoundChange::level);
+    if (spec_.stage.changes_rate) drop_outdated(tags, SoundChange::rate);
     apply_tag_options(spec_.options, tags);
     return tags;
 }
@@ -94,8 +73,40 @@ void Recorder::start_track() {
         info.length = round_up(std::min(track_end_, *length_) - std::min(position_, *length_),
                                spec_.options.whole_blocks ? unit : 1);
     const DsdLayout layout = DsdLayout::parse(spec_.options.layout, spec_.options.bit_order);
-    writer_ =
-        spec_.format.start_writing({files_.emplace_back(track.path), std::move(info), layout, notices_});
+    promised_ = info.length;
+    writer_ = spec_.format.start_writing({.file = files_.emplace_back(track.path),
+                                          .info = std::move(info),
+                                          .layout = layout,
+                                          .notices = notices_,
+                                          .place_in_stream = position_});
+    if (files_.back().is_seekable() || !spec_.format.has_header()) promised_.reset();
+}
+
+/// A damaged input may turn out shorter or longer than it said. What follows a short sound would be played.
+void Recorder::keep_promised_length(Position& samples) {
+    const std::string& name = files_.back().name();
+    if (samples > promised_.value_or(samples))
+        fail("{}: the sound is longer than the header that has gone ahead of it; write to a file instead",
+             name);
+    if (samples == promised_.value_or(samples)) return;
+    notices_.warn(fmt::format("{}: {} of silence fill it to the length in its header", name,
+                              counted(*promised_ - samples, "sample")));
+    while (samples < *promised_) {
+        piece_.clear();
+        piece_.append_silence(std::min<Position>(*promised_ - samples, 1 << 16), samples);
+        writer_->write(piece_);
+        samples += piece_.size();
+    }
+}
+
+void Recorder::name_what_is_left(const Tags& left, const std::vector<std::string>& outdated) const {
+    if (!outdated.empty())
+        notices_.note("these tags are left out, since they are not true of the new sound: " +
+                      each_once(outdated));
+    if (!left.empty()) {
+        notices_.note(fmt::format("{}: these tags could not be carried into {}: {}", files_.back().name(),
+                                  spec_.format.name, each_once(left.names())));
+    }
 }
 
 void Recorder::finish_track() {
@@ -109,8 +120,11 @@ void Recorder::finish_track() {
         writer_->write(piece_);
         samples += piece_.size();
     }
+    keep_promised_length(samples);
     Tags tags = tags_of(track);
+    const std::vector<std::string> outdated = tags.outdated;
     writer_->finish(tags);
+    name_what_is_left(tags, outdated);
     writer_.reset();
     files_.back().flush();
     written_.push_back({track.path, spec_.format.name, signal_,
@@ -187,10 +201,6 @@ void Recorder::finish(Report& report) {
     report.files = written_;
     report.gain_db = math::to_decibels(spec_.stage.gain);
     report_levels(report);
-}
-
-void Recorder::commit(const Commit& commit) {
-    for (OutputFile& file : files_) commit(file);
 }
 
 }  // namespace bitrender

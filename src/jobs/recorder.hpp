@@ -34,7 +34,6 @@ public:
     /// Before rounding; 0 unless the samples are integers.
     double peak() const;
     void finish(Report& report);
-    void commit(const Commit& commit);
     /// Whole once finish() has run, but still without their names.
     std::deque<OutputFile>& files() { return files_; }
 
@@ -42,6 +41,8 @@ private:
     void receive(const Buffer& block);
     void start_track();
     void finish_track();
+    void keep_promised_length(Position& samples);
+    void name_what_is_left(const Tags& left, const std::vector<std::string>& outdated) const;
     Tags tags_of(const Track& track) const;
     void watch_level(const Buffer& block);
     void report_levels(Report& report) const;
@@ -50,6 +51,7 @@ private:
     Notices& notices_;
     SignalFormat signal_;
     std::optional<Position> length_;
+    std::optional<Position> promised_;  // by a header that has gone down a pipe
     std::vector<Requantiser> requantisers_;
     Buffer rounded_, piece_;
     std::deque<OutputFile> files_;

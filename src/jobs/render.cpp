@@ -48,7 +48,7 @@ Report RenderJob::run(const std::string& output, Session& session, bool refuses_
     Report report;
     std::optional<Recorder> recorder;
     if (!output.empty()) {
-        const Format& format = format_of_output(options_.output, output);
+        const Format& format = choose_format(options_.output, output);
         check_options(options_.output, format);
         const OutputStage stage =
             add_output_stage(circuit_, format, options_.output,

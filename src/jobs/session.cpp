@@ -55,10 +55,6 @@ void Session::advance(double seconds, std::optional<double> share) {
     options_.on_progress(progress_);
 }
 
-const Format& format_of_output(const OutputOptions& options, const std::string& output) {
-    return choose_format(options, descriptor_named_by(output) && !format_for_path(output) ? "-" : output);
-}
-
 void protect_inputs(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs) {
     std::map<std::pair<uint64_t, uint64_t>, const std::string*> taken;
     for (const std::string& input : inputs) {

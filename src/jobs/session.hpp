@@ -37,12 +37,6 @@ private:
     Progress progress_;
 };
 
-/// Gives a finished file its name. A folder of outputs keeps a record as it does so.
-using Commit = std::function<void(OutputFile&)>;
-
-/// As choose_format(), but a stream needs no extension: like "-", it gets the usual format.
-const Format& format_of_output(const OutputOptions& options, const std::string& output);
-
 /// Throws if an output is one of the inputs under any name.
 void protect_inputs(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs);
 

@@ -1,51 +1,43 @@
 #include "jobs/tracks.hpp"
 
 #include "base/fail.hpp"
+#include "jobs/track_tags.hpp"
 
 namespace bitrender {
 namespace {
 
-/// Takes out what was true only of the stretch of sound that the tags came with.
-Tags for_another_stretch(Tags tags) {
-    std::erase_if(tags.fields, [](const auto& field) {
-        return field.first == "CUESHEET" || field.first.starts_with("REPLAYGAIN_TRACK_");
-    });
-    return tags;
-}
-
-/// What all the tracks agree on.
-Tags shared_tags(const AlbumReader& reader, size_t files) {
-    Tags tags = files > 1 || reader.is_cut() ? for_another_stretch(reader.tags_of(0)) : reader.tags_of(0);
-    for (size_t file = 1; file < files; ++file) {
-        const auto& other = reader.tags_of(file).fields;
-        std::erase_if(tags.fields, [&](const auto& field) {
-            return !other.contains(field.first) || other.at(field.first) != field.second;
-        });
+std::vector<Position> starts_of_tracks(const CueSheet& cue, const AlbumReader& reader) {
+    const SoundInfo& info = reader.info();
+    const Rate rate = info.signal.rate;
+    std::vector<Position> starts;
+    for (const CueSheet::Track& track : cue.tracks) {
+        starts.push_back(reader.start_of(track.file).samples +
+                         rescale(track.frame, CueSheet::frames_a_second, rate));
+        if (info.length && starts.back() >= *info.length) {
+            fail("track {} starts at {:.2f} s, but the sound ends at {:.2f} s; is this the right cue sheet?",
+                 track.number, Duration{starts.back(), rate}.seconds(),
+                 Duration{*info.length, rate}.seconds());
+        }
     }
-    return tags;
+    return starts;
 }
 
 std::vector<Track> cue_tracks(const Conversion& conversion, const AlbumReader& reader, Notices& notices) {
-    const SoundInfo& info = reader.info();
+    const Rate rate = reader.info().signal.rate;
+    const std::vector<Position> starts = starts_of_tracks(*conversion.cue, reader);
+    if (starts[0] > 0)
+        notices.note(fmt::format("the {:.2f} s before the first track are kept at its start",
+                                 Duration{starts[0], rate}.seconds()));
     std::vector<Track> tracks;
-    for (const CueSheet::Track& listed : conversion.cue->tracks) {
-        Duration start = reader.start_of(listed.file);
-        start.samples += rescale(listed.frame, CueSheet::frames_a_second, start.rate);
-        if (info.length && start.samples >= *info.length) {
-            fail("track {} starts at {:.2f} s, but the sound ends at {:.2f} s; is this the right cue sheet?",
-                 listed.number, start.seconds(), Duration{*info.length, start.rate}.seconds());
-        }
-        if (!tracks.empty()) tracks.back().end = start;
-        if (tracks.empty() && start.samples > 0)
-            notices.note(
-                fmt::format("the {:.2f} s before the first track are kept at its start", start.seconds()));
-        tracks.push_back({conversion.outputs[tracks.size()], [&reader, &listed] {
-                              Tags tags = for_another_stretch(reader.tags_of(listed.file));
-                              for (const char* name : {"TITLE", "ISRC", "LYRICS"}) tags.fields.erase(name);
-                              for (const auto& [name, values] : listed.tags.fields)
-                                  tags.fields[name] = values;
-                              return tags;
+    for (size_t i = 0; i < starts.size(); ++i) {
+        const bool is_last = i + 1 == starts.size();
+        const Position start = i == 0 ? 0 : starts[i];
+        const Position end = is_last ? UINT64_MAX : starts[i + 1];
+        const CueSheet::Track& listed = conversion.cue->tracks[i];
+        tracks.push_back({conversion.outputs[i], [&reader, &listed, start, end] {
+                              return tags_of_cue_track(reader, listed, start, end);
                           }});
+        if (!is_last) tracks.back().end = Duration{end, rate};
     }
     return tracks;
 }
@@ -54,13 +46,12 @@ std::vector<Track> cue_tracks(const Conversion& conversion, const AlbumReader& r
 
 std::vector<Track> tracks_of(const Conversion& conversion, const AlbumReader& reader, Notices& notices) {
     if (conversion.cue) return cue_tracks(conversion, reader, notices);
-    const size_t files = conversion.inputs.size();
     if (conversion.outputs.size() == 1)
-        return {{conversion.outputs[0], [&reader, files] { return shared_tags(reader, files); }}};
+        return {{conversion.outputs[0], [&reader, &notices] { return tags_of_stream(reader, notices); }}};
     std::vector<Track> tracks;
-    for (size_t file = 0; file < files; ++file) {
-        tracks.push_back({conversion.outputs[file], [&reader, file] { return reader.tags_of(file); }});
-        if (file + 1 < files) tracks.back().end = reader.start_of(file + 1);
+    for (size_t file = 0; file < reader.files(); ++file) {
+        tracks.push_back({conversion.outputs[file], [&reader, file] { return tags_of_file(reader, file); }});
+        if (file + 1 < reader.files()) tracks.back().end = reader.start_of(file + 1);
     }
     return tracks;
 }

@@ -2,25 +2,25 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "io/file_reader.hpp"
 #include "io/formats/codecs.hpp"
 
 namespace bitrender {
 namespace {
 
-class RawReader final : public Reader {
+class RawReader final : public FileReader {
 public:
-    RawReader(SoundInput input, const InputOptions& hints, Kind kind) : input_{std::move(input)} {
+    RawReader(SoundInput input, const InputOptions& hints, Kind kind) : FileReader{std::move(input)} {
         const bool is_pcm = kind == Kind::pcm;
         if (hints.rate == 0 || hints.channels == 0 || (is_pcm && hints.bits.empty())) {
-            input_.file.refuse(
+            file_.refuse(
                 is_pcm ? "raw PCM has no header; describe it with --in-rate, --in-channels and --in-bits"
                        : "raw DSD has no header; describe it with --in-rate and --in-channels, and if need "
                          "be --in-layout");
         }
-        if (!is_pcm && !hints.bits.empty())
-            input_.file.refuse("--in-bits has no effect on raw DSD; remove it");
+        if (!is_pcm && !hints.bits.empty()) file_.refuse("--in-bits has no effect on raw DSD; remove it");
         if (is_pcm && !(hints.layout + hints.bit_order).empty()) {
-            input_.file.refuse("--in-layout and --in-bit-order have no effect on raw PCM; remove them");
+            file_.refuse("--in-layout and --in-bit-order have no effect on raw PCM; remove them");
         }
         info_.format = is_pcm ? "raw" : "raw-dsd";
         info_.signal = input_.checked(kind, hints.rate, hints.channels);
@@ -28,28 +28,26 @@ public:
         layout_ = DsdLayout::parse(hints.layout, hints.bit_order);
         group_bytes_ = hints.channels * (is_pcm ? info_.depth.bytes() : layout_.word_bytes);
         group_samples_ = is_pcm ? 1 : 8 * layout_.word_bytes;
-        if (const auto size = input_.file.size()) {
-            info_.length = *size / group_bytes_ * group_samples_;
-            report_rest(*size);
+        if (const auto size = file_.size()) {
+            set_length(*size / group_bytes_ * group_samples_);
+            integrity_.unread_bytes = *size % group_bytes_;
         }
     }
 
 private:
-    void report_rest(uint64_t bytes) const {
-        if (bytes % group_bytes_ == 0) return;
-        input_.warn(fmt::format("it ends with {} too few for every channel; check how it is described",
-                                counted(bytes % group_bytes_, "byte")));
-    }
-
-    void read_piece(size_t wanted, Buffer& piece) override {
+    void decode(size_t wanted, Buffer& piece) override {
         const std::string_view bytes =
-            input_.file.read((wanted + group_samples_ - 1) / group_samples_ * group_bytes_);
-        report_rest(bytes.size());
+            file_.read((wanted + group_samples_ - 1) / group_samples_ * group_bytes_);
+        if (bytes.size() % group_bytes_ != 0) integrity_.unread_bytes = bytes.size() % group_bytes_;
         if (info_.signal.kind == Kind::pcm) return decode_pcm(bytes, info_.depth, piece);
         decode_dsd(bytes, layout_, piece);
     }
 
-    SoundInput input_;
+    std::optional<Position> go_to(Position target) override {
+        file_.seek(target / group_samples_ * group_bytes_);
+        return target / group_samples_ * group_samples_;
+    }
+
     DsdLayout layout_;
     size_t group_bytes_, group_samples_;
 };
@@ -62,10 +60,7 @@ public:
         encode_pcm(block, output_.info.depth, bytes_);
         output_.file.write(bytes_);
     }
-    void finish(Tags& all) override {
-        const Tags tags = std::exchange(all, {});
-        output_.report_lost_tags(tags.names());
-    }
+    void finish(Tags& /*tags*/) override {}
 
 private:
     SoundOutput output_;
@@ -78,11 +73,7 @@ public:
         : output_{std::move(output)}, encoder_{output_.info.signal, output_.layout} {}
 
     void write(const Buffer& block) override { output_.file.write(encoder_.encode(block)); }
-    void finish(Tags& all) override {
-        const Tags tags = std::exchange(all, {});
-        output_.file.write(encoder_.finish());
-        output_.report_lost_tags(tags.names());
-    }
+    void finish(Tags& /*tags*/) override { output_.file.write(encoder_.finish()); }
 
 private:
     SoundOutput output_;
@@ -92,11 +83,11 @@ private:
 }  // namespace
 
 std::unique_ptr<Reader> read_raw_pcm(SoundInput input, const InputOptions& hints) {
-    return std::make_unique<RawReader>(std::move(input), hints, Kind::pcm);
+    return FileReader::open<RawReader>(std::move(input), hints, Kind::pcm);
 }
 
 std::unique_ptr<Reader> read_raw_dsd(SoundInput input, const InputOptions& hints) {
-    return std::make_unique<RawReader>(std::move(input), hints, Kind::bits);
+    return FileReader::open<RawReader>(std::move(input), hints, Kind::bits);
 }
 
 std::unique_ptr<Writer> write_raw_pcm(SoundOutput output) {

@@ -1,9 +1,12 @@
 // Sony's DSD Stream File, version 1.01.
 #include <fmt/core.h>
+#include <algorithm>
 
 #include "io/bytes.hpp"
+#include "io/file_reader.hpp"
 #include "io/formats/codecs.hpp"
-#include "io/taglib.hpp"
+#include "io/tags/id3.hpp"
+#include "io/tags/outer_tags.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {
@@ -16,17 +19,20 @@ constexpr size_t largest_block = 1 << 16;
 /// By channel type, which is not the number of channels.
 constexpr Speakers speakers_of_type[] = {0, 0x4, 0x3, 0x7, 0x33, 0xF, 0x37, 0x3F};
 
-class DsfReader final : public Reader {
+class DsfReader final : public FileReader {
 public:
-    explicit DsfReader(SoundInput input) : input_{std::move(input)}, file_{input_.file} {
+    explicit DsfReader(SoundInput input) : FileReader{std::move(input)} {
         read_header();
+        data_start_ = file_.position();
         if (!file_.is_seekable()) return;
-        const uint64_t start = file_.position();
-        data_bytes_ = std::min(data_bytes_, *file_.size() - start);
-        info_.length = samples_held();
-        file_.skip(data_bytes_);
-        conclude(*info_.length);
-        file_.seek(start);
+        data_bytes_ = std::min(data_bytes_, *file_.size() - data_start_);
+        const Position held = samples_held();
+        file_.skip(std::min(data_bytes_, bytes_of_groups(held)));
+        if (is_unfinished_ || held < declared_ || !does_sound_go_on()) {
+            set_length(held);
+            read_what_follows();
+        }
+        file_.seek(data_start_);
     }
 
 private:
@@ -40,8 +46,10 @@ private:
         info_.format = "dsf";
         info_.signal = input_.checked(Kind::bits, little_at(head, 56, 4), little_at(head, 52, 4));
         const uint64_t type = little_at(head, 48, 4);
-        info_.speakers = speakers_or_usual(type < std::size(speakers_of_type) ? speakers_of_type[type] : 0,
-                                           info_.signal.channels);
+        info_.speakers = usual_speakers(info_.signal.channels);
+        if (type < std::size(speakers_of_type) &&
+            each_of(speakers_of_type[type]).size() == info_.signal.channels)
+            info_.speakers = speakers_of_type[type];
         const uint64_t order = little_at(head, 60, 4);
         layout_ = {little_at(head, 72, 4), false, order == 1};
         if ((order != 1 && order != 8) || layout_.word_bytes == 0 || layout_.word_bytes > largest_block) {
@@ -52,6 +60,7 @@ private:
         }
         tag_at_ = little_at(head, 20, 8);
         declared_ = little_at(head, 64, 8);
+        integrity_.promised = declared_;
 
         file_.skip(std::max<uint64_t>(little_at(head, 32, 8), 52) - 52);
         const std::string_view data = file_.read(chunk_head);
@@ -62,6 +71,7 @@ private:
         const uint64_t channels = info_.signal.channels;
         is_packed_ = data_bytes_ % channels == 0 && data_bytes_ / channels == bytes_for(declared_);
         if (tag_at_ >= file_.position() && size <= chunk_head) data_bytes_ = tag_at_ - file_.position();
+        data_end_ = file_.position() + std::min(data_bytes_, UINT64_MAX - file_.position());
     }
 
     size_t group_bytes() const { return layout_.word_bytes * info_.signal.channels; }
@@ -85,47 +95,89 @@ private:
         return whole + samples_in_group(data_bytes_ % group_bytes(), whole);
     }
 
-    void conclude(Position found) {
-        if (found == 0) return;
-        if (is_unfinished_)
-            input_.warn(fmt::format(
-                "its header was never finished and says 0 samples; the {} that follow are kept", found));
-        if (found < declared_) input_.warn_cut_short(found, declared_);
-        if (tag_at_ == 0 || (tag_at_ < file_.position() && !file_.is_seekable())) return;
+    uint64_t bytes_of_groups(Position samples) const {
+        return (bytes_for(samples) + layout_.word_bytes - 1) / layout_.word_bytes * group_bytes();
+    }
+
+    /// Whether a whole group of sound follows the samples that the header counts, as after a recorder's
+    /// crash. Some writers add one group that holds only the idle pattern, and zeros are never sound.
+    bool does_sound_go_on() {
+        const std::string_view next = file_.peek(group_bytes());
+        if (next.size() < group_bytes() || starts_outer_tag(next) ||
+            is_all_zeros(next.substr(0, layout_.word_bytes)))
+            return false;
+        const bool is_constant = next.find_first_not_of(next[0]) == std::string_view::npos;
+        const bool is_damaged_tag = file_.position() == tag_at_ && tag_at_ == data_end_;
+        return !is_damaged_tag && !(is_constant && file_.position() + group_bytes() == data_end_);
+    }
+
+    void read_tag() {
+        if (tag_at_ - file_.position() >= group_bytes() && !is_all_zeros(file_.peek(group_bytes())))
+            integrity_.unread_bytes = tag_at_ - file_.position();
         file_.seek(tag_at_);
         // TASCAM's editor points to the very end to say that there is no tag.
-        if (file_.position() != tag_at_ || !file_.peek(1).empty())
-            info_.tags = read_id3(file_, UINT64_MAX, input_.notices);
+        if (file_.position() == tag_at_ && file_.peek(1).empty()) return;
+        const std::string_view head = file_.peek(id3v2_header_bytes);
+        set_tags(id3v2_size(head) > 0 ? read_leading_tags(file_) : parse_id3v2(head));
     }
 
-    void read_piece(size_t /*wanted*/, Buffer& piece) override {
-        const bool is_complete = !is_unfinished_ && delivered_ == declared_;
-        std::string_view group = file_.read(is_complete ? 0 : std::min<uint64_t>(group_bytes(), data_bytes_));
-        data_bytes_ -= group.size();
-        const size_t samples = samples_in_group(group.size(), delivered_);
-        if (samples == 0) {
-            if (!file_.is_seekable()) conclude(delivered_);
+    void read_what_follows() {
+        if (!has_surplus_)
+            file_.seek(std::max(file_.position(), std::min(data_end_, tag_at_ > 0 ? tag_at_ : UINT64_MAX)));
+        if (tag_at_ >= file_.position()) read_tag();
+        account_for_rest();
+    }
+
+    void decode(size_t /*wanted*/, Buffer& piece) override {
+        if (has_surplus_) {
+            if (does_sound_go_on()) decode_surplus(file_.read(group_bytes()), piece);
+        } else {
+            decode_counted(piece);
+        }
+        if (piece.empty() && !info_.length) read_what_follows();
+    }
+
+    void decode_counted(Buffer& piece) {
+        const bool is_complete = !is_unfinished_ && decoded() == declared_;
+        const uint64_t left = data_bytes_ - std::min(data_bytes_, file_.position() - data_start_);
+        std::string group{file_.read(is_complete ? 0 : std::min<uint64_t>(group_bytes(), left))};
+        const size_t samples = samples_in_group(group.size(), decoded());
+        const bool reaches_count = !is_unfinished_ && decoded() + samples == declared_;
+        if (reaches_count && !info_.length && (is_complete || group.size() == group_bytes()) &&
+            does_sound_go_on()) {
+            has_surplus_ = true;
+            decode_dsd(is_complete ? file_.read(group_bytes()) : group, layout_, piece);
             return;
         }
+        if (samples == 0) return;
         DsdLayout layout = layout_;
-        layout.word_bytes = stride_after(delivered_);
-        std::string padded;
-        if (group.size() < group_bytes()) {
-            padded = group;
-            padded.resize(layout.word_bytes * info_.signal.channels);
-            group = padded;
-        }
+        layout.word_bytes = stride_after(decoded());
+        group.resize(layout.word_bytes * info_.signal.channels);
         decode_dsd(group, layout, piece);
         piece.resize(samples);
-        delivered_ += samples;
     }
 
-    SoundInput input_;
-    InputFile& file_;
+    /// No count tells where the last group's padding begins, but sound has no long runs of zeros.
+    void decode_surplus(std::string_view group, Buffer& piece) const {
+        constexpr size_t least_padding = 4;
+        size_t used = 0;
+        for (size_t at = 0; at < group.size(); at += layout_.word_bytes)
+            used = std::max(used, group.substr(at, layout_.word_bytes).find_last_not_of('\0') + 1);
+        decode_dsd(group, layout_, piece);
+        if (used + least_padding <= layout_.word_bytes) piece.resize(8 * used);
+    }
+
+    std::optional<Position> go_to(Position target) override {
+        const uint64_t group = target / (8 * layout_.word_bytes);
+        file_.seek(data_start_ + group * group_bytes());
+        return group * 8 * layout_.word_bytes;
+    }
+
     DsdLayout layout_;
-    uint64_t tag_at_ = 0, data_bytes_ = 0;
-    Position declared_ = 0, delivered_ = 0;
-    bool is_unfinished_ = false, is_packed_ = false;
+    uint64_t tag_at_ = 0, data_start_ = 0, data_bytes_ = 0;
+    uint64_t data_end_ = 0;  // by the header
+    Position declared_ = 0;
+    bool is_unfinished_ = false, is_packed_ = false, has_surplus_ = false;
 };
 
 class DsfWriter final : public Writer {
@@ -143,18 +195,21 @@ public:
             return std::ranges::find(speakers_of_type, speakers) - std::begin(speakers_of_type);
         };
         type_ = type_of(with_sides_as_backs(speakers_or_usual(info.speakers, info.signal.channels)));
-        if (type_ == std::size(speakers_of_type)) type_ = type_of(usual_speakers(info.signal.channels));
+        if (type_ == std::size(speakers_of_type) ||
+            each_of(speakers_of_type[type_]).size() != info.signal.channels)
+            type_ = type_of(usual_speakers(info.signal.channels));
         output_.report_speakers(speakers_of_type[type_]);
         if (!info.length) file_.make_seekable();
-        file_.write(header(info.length.value_or(0), render_id3(info.tags).size()));
+        const Position length = info.length.value_or(0);
+        Tags tags = info.tags;
+        file_.write(header(length, take_id3v2(tags, {length, info.signal.rate}).size()));
     }
 
     void write(const Buffer& block) override { file_.write(encoder_.encode(block)); }
 
-    void finish(Tags& all) override {
-        const Tags tags = std::exchange(all, {});
+    void finish(Tags& tags) override {
         file_.write(encoder_.finish(DsdEncoder::Filling::zeros));
-        const std::string tag = render_id3(tags);
+        const std::string tag = take_id3v2(tags, {encoder_.samples(), output_.info.signal.rate});
         file_.write(tag);
         if (file_.is_seekable()) file_.write_at(0, header(encoder_.samples(), tag.size()));
     }
@@ -181,7 +236,7 @@ private:
 }  // namespace
 
 std::unique_ptr<Reader> read_dsf(SoundInput input) {
-    return std::make_unique<DsfReader>(std::move(input));
+    return FileReader::open<DsfReader>(std::move(input));
 }
 
 std::unique_ptr<Writer> write_dsf(SoundOutput output) {

@@ -22,7 +22,7 @@ OpenReader reader_by_content(InputFile& file) {
     if (head.starts_with("FRM8")) return read_dsdiff;
     if (head.starts_with("wvpk")) return read_wavpack;
     if (head.starts_with("fLaC")) return read_flac;
-    if (is_plain_wav(file)) return read_wav;
+    if (wav_coding(file) == WavCoding::plain) return read_wav;
     // Some taggers put ID3 in front of FLAC.
     const uint64_t tag = id3_size(head);
     if (tag == 0) return nullptr;

@@ -5,11 +5,15 @@
 
 namespace bitrender {
 
-/// RIFF or RF64 with integer or float samples, which we read ourselves since libsndfile needs to seek.
-bool is_plain_wav(InputFile& file);
+enum class WavCoding { plain, mpeg, other };
+/// Nothing if it is no little-endian WAV file.
+std::optional<WavCoding> wav_coding(InputFile& file);
 std::unique_ptr<Reader> read_wav(SoundInput input);
 std::unique_ptr<Writer> write_wav(SoundOutput output);
 
+/// The comment in which FLAC names its speakers.
+constexpr const char* flac_mask_field = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
+bool is_flac(InputFile& file);
 std::unique_ptr<Reader> read_flac(SoundInput input);
 std::unique_ptr<Writer> write_flac(SoundOutput output);
 
@@ -22,7 +26,7 @@ std::unique_ptr<Writer> write_dsdiff(SoundOutput output);
 std::unique_ptr<Reader> read_wavpack(SoundInput input);
 std::unique_ptr<Writer> write_wavpack(SoundOutput output);
 
-/// Returns `carrier` itself unless it starts with DoP markers.
+/// Gives bits if `carrier` starts with DoP markers, and otherwise its PCM.
 std::unique_ptr<Reader> unwrap_dop(std::unique_ptr<Reader> carrier, const std::string& name,
                                    Notices& notices);
 std::unique_ptr<Writer> write_dop(SoundOutput output, std::unique_ptr<Writer> (*write_carrier)(SoundOutput));
@@ -35,10 +39,14 @@ std::unique_ptr<Writer> write_raw_dsd(SoundOutput output);
 std::unique_ptr<Reader> read_text(SoundInput input, const InputOptions& hints);
 std::unique_ptr<Writer> write_text(SoundOutput output);
 
+bool is_sndfile(InputFile& file);
 bool is_mp3(InputFile& file);
 std::unique_ptr<Reader> read_mp3(SoundInput input);
 
-bool is_sndfile(InputFile& file);
+/// By a first few bytes that raw sound is unlikely to have.
+bool has_sndfile_mark(InputFile& file);
+/// By libsndfile's own tests, but not as MPEG.
+bool is_known_to_sndfile(InputFile& file);
 std::unique_ptr<Reader> read_sndfile(SoundInput input);
 void add_sndfile_formats(std::vector<Format>& formats);
 

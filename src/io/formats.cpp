@@ -122,7 +122,7 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
     const Format* stated = hints.format.empty() ? nullptr : &find_format(hints.format);
     const OpenReader own = lacks_header(stated) ? nullptr : reader_by_content(input.file);
     const Format* assumed = stated || own ? stated : format_for_path(path);
-    if (lacks_header(assumed) && (stated || !is_sndfile(input.file))) {
+    if (lacks_header(assumed) && (stated || !has_sndfile_mark(input.file))) {
         if (assumed->name == "txt") return read_text(std::move(input), hints);
         return assumed->name == "raw" ? read_raw_pcm(std::move(input), hints)
                                       : read_raw_dsd(std::move(input), hints);
@@ -130,7 +130,7 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
 
     refuse_hints(input.file, hints);
     const std::string name = input.file.name();
-    if (!own && is_foreign_sound(path) && !is_sndfile(input.file)) {
+    if (!own && is_foreign_sound(path) && !has_sndfile_mark(input.file)) {
         input.file.refuse(
             R"(bitrender cannot read this kind of sound file; decode it with "ffmpeg -i FILE -f wav - | bitrender convert - ...")");
     }

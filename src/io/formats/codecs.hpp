@@ -39,7 +39,6 @@ std::unique_ptr<Writer> write_raw_dsd(SoundOutput output);
 std::unique_ptr<Reader> read_text(SoundInput input, const InputOptions& hints);
 std::unique_ptr<Writer> write_text(SoundOutput output);
 
-bool is_sndfile(InputFile& file);
 bool is_mp3(InputFile& file);
 std::unique_ptr<Reader> read_mp3(SoundInput input);
 

@@ -1,160 +1,219 @@
+// libsndfile decodes the samples of all other formats. Their headers, tags and speakers we look at ourselves.
 #include <fmt/core.h>
 
-#include "base/encoding.hpp"
 #include "io/bytes.hpp"
-#include "io/formats/ogg_page.hpp"
+#include "io/containers/core_audio_layout.hpp"
+#include "io/containers/header_survey.hpp"
+#include "io/containers/ogg.hpp"
+#include "io/file_reader.hpp"
 #include "io/formats/sndfile_types.hpp"
-#include "io/taglib.hpp"
+#include "io/tags/vorbis_comments.hpp"
 
 namespace bitrender {
 namespace {
 
-/// libsndfile's way into an InputFile. Unlike the file, it may stand past the end.
-struct Stream {
-    InputFile& file;
-    CallbackGuard guard;
-    sf_count_t position = 0;
+/// The file as libsndfile sees it: with its header put right.
+class PatchedFile final : public SndfileStream {
+public:
+    PatchedFile(InputFile& file, const HeaderSurvey& survey) : file_{file}, survey_{survey} {}
 
-    static Stream& of(void* self) { return *static_cast<Stream*>(self); }
+    /// The end of the furthest read since the last call.
+    uint64_t take_reach() { return std::exchange(reach_, 0); }
 
-    SF_VIRTUAL_IO callbacks{
-        .get_filelen = [](void* self) { return static_cast<sf_count_t>(*of(self).file.size()); },
-        .seek =
-            [](sf_count_t distance, int from, void* self) {
-                const sf_count_t base = from == SEEK_SET   ? 0
-                                        : from == SEEK_CUR ? of(self).position
-                                                           : *of(self).file.size();
-                return of(self).position = std::max<sf_count_t>(0, static_cast<uint64_t>(base) + distance);
-            },
-        .read =
-            [](void* into, sf_count_t count, void* self) {
-                return of(self).guard.run(sf_count_t{0}, [&] {
-                    of(self).file.seek(of(self).position);
-                    const size_t got = of(self).file.read(count).copy(static_cast<char*>(into), count);
-                    of(self).position += got;
-                    return got;
-                });
-            },
-        .tell = [](void* self) { return of(self).position; },
-    };
+private:
+    uint64_t size() const override { return survey_.visible_end.value_or(*file_.size()); }
+
+    size_t read_at(uint64_t position, std::span<char> into) override {
+        file_.seek(position);
+        const uint64_t wanted = std::min<uint64_t>(into.size(), size() - std::min(size(), position));
+        const size_t count = file_.read(wanted).copy(into.data(), into.size());
+        for (const auto& [place, bytes] : survey_.patches) {
+            const uint64_t end = std::min(place + bytes.size(), position + count);
+            for (uint64_t at = std::max(place, position); at < end; ++at)
+                into[at - position] = bytes[at - place];
+        }
+        if (count > 0) reach_ = std::max(reach_, position + count);
+        return count;
+    }
+
+    InputFile& file_;
+    const HeaderSurvey& survey_;
+    uint64_t reach_ = 0;
 };
 
-class SndfileReader final : public Reader {
-public:
-    explicit SndfileReader(SoundInput input) : input_{std::move(input)}, stream_{input_.file} {
-        input_.file.make_seekable();
-        const std::string head{input_.file.peek(12)};
-        SF_INFO found{};
-        std::string reason;
-        file_ = open_sndfile(stream_.callbacks, SFM_READ, found, &stream_, reason);
-        stream_.guard.rethrow();
-        if (!file_) {
-            input_.file.refuse(!reason.empty() ? "it cannot be read: " + reason
-                                               : "this is no sound file of a known format; decode it with "
-                                                 "ffmpeg, or if it is raw sound, give --in-format");
-        }
-        info_.signal = input_.checked(Kind::pcm, found.samplerate, found.channels);
-        describe(found.format & SF_FORMAT_TYPEMASK, found.format & SF_FORMAT_SUBMASK);
-        if (found.frames < SF_COUNT_MAX) info_.length = found.frames;
-        if (head.starts_with("OggS")) check_pages();
-        read_tags();
+/// Of a code whose samples all take the same room; 0 for the others.
+size_t bytes_per_sample(int code) {
+    if (code == SF_FORMAT_ULAW || code == SF_FORMAT_ALAW || code == SF_FORMAT_DPCM_8) return 1;
+    const bool is_packed = code >= SF_FORMAT_ALAC_16 && code <= SF_FORMAT_ALAC_32;
+    return is_packed ? 0 : depth_of_code(code).bytes();
+}
 
-        const uint64_t claimed = head.starts_with("RIFF") ? little_at(head, 4, 4)
-                                 : head.starts_with("FORM") || head.starts_with("RIFX") ? big_at(head, 4, 4)
-                                                                                        : 0;
-        if (claimed > *input_.file.size() && claimed < 0x7FFF0000) {
-            input_.warn(fmt::format(
-                "it is truncated: it declares {} bytes, but has {}; the sound that is there is kept",
-                claimed + 8, *input_.file.size()));
+class SndfileReader final : public FileReader {
+public:
+    explicit SndfileReader(SoundInput input) : FileReader{std::move(input)}, stream_{file_, survey_} {
+        file_.make_seekable();
+        if (const ChunkLayout* layout = chunk_layout_of(file_.peek(4))) {
+            open_chunked(*layout);
+        } else if (file_.peek(4) == "OggS") {
+            open_ogg();
+        } else {
+            open_fixed_header();
         }
+        info_.speakers = order_.speakers;
+        stream_.take_reach();
     }
 
 private:
-    void describe(int container, int code) {
-        info_.format = container == SF_FORMAT_RF64 ? "rf64" : container == SF_FORMAT_FLAC ? "flac" : "wav";
-        for (const SndfileType& type : sndfile_types) {
-            if (type.container == container && (container != SF_FORMAT_OGG || type.only_code == code))
-                info_.format = type.name;
+    int container() const { return format_ & SF_FORMAT_TYPEMASK; }
+    int code() const { return format_ & SF_FORMAT_SUBMASK; }
+    size_t frame_bytes() const { return bytes_per_sample(code()) * info_.signal.channels; }
+
+    void open() {
+        SF_INFO found{};
+        std::string reason;
+        sndfile_ = stream_.open(SFM_READ, found, reason);
+        if (!sndfile_) {
+            file_.refuse(
+                !reason.empty()
+                    ? "it cannot be read: " + reason
+                    : "this is no sound file of a known format, or its header is damaged; decode it with "
+                      "ffmpeg, or if it is raw sound, give --in-format");
         }
-        for (const auto& [known, depth] : sndfile_depths) {
-            if (known == code) info_.depth = depth;
+        format_ = found.format;
+        info_.signal = input_.checked(Kind::pcm, found.samplerate, found.channels);
+        info_.format = name_of_sndfile_format(format_);
+        info_.depth = depth_of_code(code());
+        if (found.frames >= 0 && found.frames < SF_COUNT_MAX) info_.length = found.frames;
+        order_ = SpeakerOrder::usual(info_.signal.channels);
+    }
+
+    void open_chunked(const ChunkLayout& layout) {
+        ChunkedFile chunks{file_, layout, integrity_};
+        survey_ = survey_chunks(file_, layout, chunks, integrity_);
+        if (survey_.sound_bytes) account_for_rest();
+        open();
+        set_tags(chunks.tags(info_.signal.rate));
+        if (survey_.sound_bytes && frame_bytes() > 0) {
+            last_sample_ = *survey_.sound_bytes / frame_bytes();
+            // The sound chunk of an AIFF file may end with padding, which its count of samples leaves out.
+            const Position counted = big_at(chunks.format_chunk("COMM"), 2, 4);
+            if (counted > 0 && counted + 1 == last_sample_ && frame_bytes() == 1) last_sample_ = counted;
+            if (counted > 0 && !survey_.is_size_missing) integrity_.promised = counted;
+            set_length(std::min(info_.length.value_or(last_sample_), last_sample_));
         }
+        read_speakers(chunks.format_chunk("fmt "), layout);
+    }
+
+    void read_speakers(std::string_view fmt, const ChunkLayout& layout) {
         const size_t channels = info_.signal.channels;
-        order_ = fixed_order(container, channels);
-        std::vector<int> map(channels);
-        if (sf_command(file_.get(), SFC_GET_CHANNEL_MAP_INFO, map.data(),
-                       static_cast<int>(channels * sizeof(int))) == SF_TRUE) {
-            std::vector<Speakers> speakers;
-            for (const int place : map) {
-                const size_t bit = std::ranges::find(sndfile_speakers, place) - std::begin(sndfile_speakers);
-                speakers.push_back(bit < std::size(sndfile_speakers) ? 1U << bit : 0);
+        const auto number_at = layout.is_big_endian ? big_at : little_at;
+        if (number_at(fmt, 0, 2) == 0xFFFE)
+            order_.speakers = speakers_in_mask(number_at(fmt, 20, 4), channels);
+        if (survey_.channel_layout.size() < 12) return;
+        const std::optional<SpeakerOrder> named = parse_core_audio_layout(survey_.channel_layout, channels);
+        if (!named) info_.tags.unread.emplace_back("its layout of speakers, which is of an unknown kind");
+        if (named || channels > 2) order_ = named.value_or(SpeakerOrder{std::vector<Speakers>(channels)});
+        order_.speakers = speakers_in_mask(order_.speakers, channels);
+    }
+
+    void open_ogg() {
+        take_trailing_tags();
+        const OggSurvey survey = survey_ogg(file_, integrity_);
+        open();
+        if (integrity_ != Integrity{}) info_.length.reset();
+        Tags tags;
+        for (const std::string& packet : survey.headers) {
+            for (const std::string_view mark : {"\3vorbis", "OpusTags"}) {
+                if (packet.starts_with(mark)) tags = parse_vorbis_comments(text_at(packet, mark.size()));
             }
-            order_ = SpeakerOrder{speakers};
         }
-        info_.speakers = speakers_or_usual(order_.speakers, channels);
+        if (!survey.has_all_headers) tags.faults.push_back(tags_too_large());
+        set_tags(std::move(tags));
+        // Of Opus's families of channel mappings, only the first two are for speakers.
+        const bool is_opus = !survey.headers.empty() && survey.headers[0].starts_with("OpusHead");
+        const size_t channels = info_.signal.channels;
+        order_ = is_opus && byte_at(survey.headers[0], 18) > 1 ? SpeakerOrder{std::vector<Speakers>(channels)}
+                                                               : vorbis_order(channels);
+        order_.speakers = speakers_in_mask(order_.speakers, channels);
     }
 
-    /// libsndfile stops at the end of the first stream, or of the file, and does not say which.
-    void check_pages() {
-        InputFile& file = input_.file;
-        bool has_ended = false;
-        for (uint64_t at = 0;;) {
-            file.seek(at);
-            const OggPage page{file.peek(OggPage::longest_head)};
-            if (!page.is_valid || (at += page.size) > *file.size()) break;
-            if (has_ended && page.begins_stream)
-                return input_.warn(
-                    "it is a chain of streams, and only the first is read; ffmpeg can decode them all");
-            has_ended = page.ends_stream;
-        }
-        if (!has_ended)
-            input_.warn(
-                "it is truncated or damaged, since its stream has no end; the sound that is there is kept");
+    void open_fixed_header() {
+        take_trailing_tags();
+        survey_ = survey_fixed_header(file_, integrity_);
+        open();
+        set_tags(tags_of_fixed_header(info_.format, file_));
+        if (frame_bytes() > 0) integrity_.promised = promised_samples(info_.format, file_, frame_bytes());
+        last_sample_ = std::min(info_.length.value_or(UINT64_MAX), survey_.most_samples.value_or(UINT64_MAX));
+        if (info_.length) set_length(last_sample_);
+        runs_to_end_of_file_ = true;
     }
 
-    void read_tags() {
-        info_.tags = read_native_tags(input_.file, input_.notices);
-        for (const auto& [id, name] : sndfile_strings) {
-            if (const char* text = sf_get_string(file_.get(), id))
-                info_.tags.fill_in(name, utf8_or_western(text));
-        }
-    }
-
-    void read_piece(size_t wanted, Buffer& piece) override {
+    void decode(size_t wanted, Buffer& piece) override {
         const size_t channels = piece.channels();
-        interleaved_.resize(wanted * channels);
-        piece.resize(std::max<sf_count_t>(
-            0, sf_readf_double(file_.get(), interleaved_.data(), static_cast<sf_count_t>(wanted))));
-        stream_.guard.rethrow();
+        const auto count = static_cast<sf_count_t>(std::min<Position>(wanted, last_sample_ - decoded()));
+        interleaved_.resize(count * channels);
+        piece.resize(std::max<sf_count_t>(0, sf_readf_double(sndfile_.get(), interleaved_.data(), count)));
+        stream_.rethrow();
+        if (sf_error(sndfile_.get()) != SF_ERR_NO_ERROR)
+            integrity_.add_damage({.parts = "data", .first_at = decoded()});
         for (size_t channel = 0; channel < channels; ++channel) {
             const std::span<double> samples = piece.pcm(channel);
             for (size_t i = 0; i < samples.size(); ++i)
                 samples[i] = interleaved_[i * channels + order_.place_in_file[channel]];
         }
-        delivered_ += piece.size();
-        if (piece.empty() && delivered_ < info_.length.value_or(0))
-            input_.warn_cut_short(delivered_, *info_.length);
+        if (piece.empty() && runs_to_end_of_file_) count_unread_bytes();
     }
 
-    SoundInput input_;
-    Stream stream_;
-    Sndfile file_;
+    void count_unread_bytes() {
+        const uint64_t end_mark = container() == SF_FORMAT_VOC ? 1 : 0;
+        const uint64_t reach = std::max<uint64_t>(stream_.take_reach(), 1) + end_mark;
+        if (decoded() > 0) integrity_.unread_bytes = *file_.size() - std::min(*file_.size(), reach);
+    }
+
+    /// The other codes depend on the samples before, so after a seek they would give others than a whole read
+    /// does.
+    std::optional<Position> go_to(Position target) override {
+        const bool is_plain = frame_bytes() > 0 && container() != SF_FORMAT_XI &&
+                              container() != SF_FORMAT_SDS && container() != SF_FORMAT_PAF;
+        if (!is_plain) return {};
+        const sf_count_t reached = sf_seek(sndfile_.get(), static_cast<sf_count_t>(target), SEEK_SET);
+        stream_.rethrow();
+        if (reached < 0)
+            file_.refuse(fmt::format("libsndfile cannot seek in it: {}", sf_strerror(sndfile_.get())));
+        return reached;
+    }
+
+    HeaderSurvey survey_;
+    PatchedFile stream_;
+    Sndfile sndfile_;
+    int format_ = 0;
     SpeakerOrder order_;
+    Position last_sample_ = UINT64_MAX;
+    bool runs_to_end_of_file_ = false;
     std::vector<double> interleaved_;
-    Position delivered_ = 0;
 };
 
 }  // namespace
 
-bool is_sndfile(InputFile& file) {
-    // Its other tests are too loose: raw sound passes for MP3 often enough.
+bool has_sndfile_mark(InputFile& file) {
+    // libsndfile's other tests are too loose: raw sound passes them often enough.
     const std::string_view head = file.peek(4);
-    return head == "FORM" || head == "RIFF" || head == "RIFX" || head == "OggS" || head == "caff" ||
-           head == ".snd";
+    return chunk_layout_of(head) != nullptr || head == "OggS" || head == ".snd";
+}
+
+bool is_known_to_sndfile(InputFile& file) {
+    file.make_seekable();
+    const HeaderSurvey unpatched;
+    PatchedFile stream{file, unpatched};
+    SF_INFO found{};
+    std::string reason;
+    const bool opens = stream.open(SFM_READ, found, reason) != nullptr;
+    file.seek(0);
+    return opens ? (found.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_MPEG : has_sndfile_mark(file);
 }
 
 std::unique_ptr<Reader> read_sndfile(SoundInput input) {
-    return std::make_unique<SndfileReader>(std::move(input));
+    return FileReader::open<SndfileReader>(std::move(input));
 }
 
 }  // namespace bitrender

@@ -1,11 +1,14 @@
 #include "io/formats.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "io/bytes.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/paths.hpp"
-#include "io/taglib.hpp"
+#include "io/tags/id3.hpp"
+#include "io/tags/outer_tags.hpp"
 
 namespace bitrender {
 namespace {
@@ -15,26 +18,35 @@ using OpenReader = std::unique_ptr<Reader> (*)(SoundInput);
 
 constexpr size_t head_bytes = 12;
 
-/// Null for what is left to libsndfile.
-OpenReader reader_by_content(InputFile& file) {
+/// Of the formats that start with an unmistakable mark. Null for all others.
+OpenReader reader_by_mark(InputFile& file) {
     const std::string head{file.peek(head_bytes)};
     if (head.starts_with("DSD ")) return read_dsf;
     if (head.starts_with("FRM8")) return read_dsdiff;
     if (head.starts_with("wvpk")) return read_wavpack;
-    if (head.starts_with("fLaC")) return read_flac;
-    if (wav_coding(file) == WavCoding::plain) return read_wav;
-    // Some taggers put ID3 in front of FLAC.
-    const uint64_t tag = id3_size(head);
-    if (tag == 0) return nullptr;
+    if (is_flac(file)) return read_flac;
+    const std::optional<WavCoding> coding = wav_coding(file);
+    if (coding == WavCoding::plain) return read_wav;
+    if (coding == WavCoding::mpeg) return read_mp3;
+    return has_sndfile_mark(file) ? read_sndfile : nullptr;
+}
+
+/// An MP3 file has no mark, but often an ID3 tag and then anything at all before its first frame.
+OpenReader reader_by_guess(SoundInput& input, bool had_id3_tag) {
+    InputFile& file = input.file;
     file.make_seekable();
-    file.seek(tag);
-    const bool is_flac = file.peek(4) == "fLaC";
-    file.seek(0);
-    return is_flac ? read_flac : nullptr;
+    input.outer_tags.merge(take_trailing_tags(file), "a tag at the end of the file");
+    return is_mp3(file) || (had_id3_tag && !is_known_to_sndfile(file)) ? read_mp3 : read_sndfile;
 }
 
 bool lacks_header(const Format* format) {
-    return format && (format->name == "raw" || format->name == "raw-dsd" || format->name == "txt");
+    return format && !format->has_header();
+}
+
+std::unique_ptr<Reader> read_headerless(const Format& format, SoundInput input, const InputOptions& hints) {
+    if (format.name == "txt") return read_text(std::move(input), hints);
+    return format.name == "raw" ? read_raw_pcm(std::move(input), hints)
+                                : read_raw_dsd(std::move(input), hints);
 }
 
 /// Such a file must fail by name, and not be passed over like a cover or a log.
@@ -120,21 +132,24 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
     SoundInput input{InputFile{path}, notices, threads};
     if (input.file.peek(1).empty()) input.file.refuse("it is empty, so there is no sound to read");
     const Format* stated = hints.format.empty() ? nullptr : &find_format(hints.format);
-    const OpenReader own = lacks_header(stated) ? nullptr : reader_by_content(input.file);
-    const Format* assumed = stated || own ? stated : format_for_path(path);
-    if (lacks_header(assumed) && (stated || !has_sndfile_mark(input.file))) {
-        if (assumed->name == "txt") return read_text(std::move(input), hints);
-        return assumed->name == "raw" ? read_raw_pcm(std::move(input), hints)
-                                      : read_raw_dsd(std::move(input), hints);
-    }
+    if (lacks_header(stated)) return read_headerless(*stated, std::move(input), hints);
+
+    const bool has_id3_tag = id3v2_size(input.file.peek(id3v2_header_bytes)) > 0;
+    input.outer_tags = read_leading_tags(input.file);
+    input.file.start_here();
+    if (input.file.peek(1).empty())
+        input.file.refuse("it holds an ID3 tag, but no sound after it; get a whole copy");
+    const OpenReader marked = reader_by_mark(input.file);
+    if (const Format* named = format_for_path(path); !stated && !marked && lacks_header(named))
+        return read_headerless(*named, std::move(input), hints);
 
     refuse_hints(input.file, hints);
     const std::string name = input.file.name();
-    if (!own && is_foreign_sound(path) && !has_sndfile_mark(input.file)) {
+    if (!marked && is_foreign_sound(path)) {
         input.file.refuse(
-            R"(bitrender cannot read this kind of sound file; decode it with "ffmpeg -i FILE -f wav - | bitrender convert - ...")");
+            R"(bitrender cannot read this kind of sound file; decode it with "ffmpeg -i FILE -c:a pcm_s32le -f wav - | bitrender convert - ...")");
     }
-    const OpenReader open = own ? own : is_mp3(input.file) ? read_mp3 : read_sndfile;
+    const OpenReader open = marked ? marked : reader_by_guess(input, has_id3_tag);
     std::unique_ptr<Reader> reader = open(std::move(input));
     if (!stated || stated->holds != Holds::pcm) reader = unwrap_dop(std::move(reader), name, notices);
     if (stated && stated->name != reader->info().format) {
@@ -150,7 +165,13 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
     if ((format && format->name != "txt") || is_foreign_sound(path)) return true;
     try {
         InputFile file{path};
-        return reader_by_content(file) != nullptr || text_at(file.peek(head_bytes), 8, 3) == "AIF";
+        if (const uint64_t tag = id3v2_size(file.peek(id3v2_header_bytes))) return tag < file.size();
+        // Pictures and films use RIFF, FORM and Ogg too.
+        const OpenReader marked = reader_by_mark(file);
+        const std::string_view head = file.peek(head_bytes);
+        const bool is_riff_or_form = head.starts_with("RIFF") || head.starts_with("FORM");
+        if (is_riff_or_form) return text_at(head, 8) == "WAVE" || text_at(head, 8, 3) == "AIF";
+        return marked && (marked != read_sndfile || !head.starts_with("OggS"));
     } catch (const Error&) {
         return false;
     }

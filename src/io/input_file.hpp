@@ -18,7 +18,6 @@ public:
     bool is_seekable() const { return size_.has_value(); }
     std::optional<uint64_t> size() const { return size_; }
     uint64_t position() const { return position_; }
-    const Descriptor& descriptor() const { return file_; }
 
     /// Fewer only at the end. Memory grows with what is there, not with `count`. The view lasts until the
     /// next call.

@@ -78,10 +78,6 @@ std::string OutputFile::read_at(uint64_t position, size_t count) {
     return bytes;
 }
 
-void OutputFile::measure_again() {
-    flushed_ = lseek(draft_.number(), 0, SEEK_END);
-}
-
 void OutputFile::flush() {
     if (is_seekable() && is_closed_pipe(stream_)) {
         std::raise(SIGPIPE);  // as writing to it would

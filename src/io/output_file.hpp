@@ -24,16 +24,12 @@ public:
     bool is_seekable() const { return draft_.is_open(); }
     /// Before any write: makes a pipe wait for a temporary file, for formats that need to seek.
     void make_seekable();
-    /// Of a seekable file, with all that was written.
-    const Descriptor& descriptor();
     uint64_t size() const { return flushed_ + pending_.size(); }
 
     void write(std::string_view bytes);
     /// Overwrites or extends a seekable file.
     void write_at(uint64_t position, std::string_view bytes);
     std::string read_at(uint64_t position, size_t count);
-    /// Call this after changing the file through descriptor().
-    void measure_again();
 
     /// Writes out what is pending, so that a full disk shows before any file of a set has its name.
     void flush();
@@ -43,6 +39,8 @@ public:
 
 private:
     void open_draft();
+    /// Of a seekable file, with all that was written.
+    const Descriptor& descriptor();
     void check(int error) const;
     void give_name();
     /// Returns 0 or an errno value.

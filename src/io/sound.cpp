@@ -8,11 +8,6 @@
 
 namespace bitrender {
 
-void SoundInput::warn_cut_short(Position found, Position declared) const {
-    warn(fmt::format("it is truncated or damaged: it declares {} samples, but holds {}, which are kept",
-                     declared, found));
-}
-
 SignalFormat SoundInput::checked(Kind kind, uint64_t rate, uint64_t channels) const {
     if (rate == 0 || rate > limits::rate) {
         file.refuse(
@@ -79,12 +74,6 @@ void SoundOutput::leave_late_tags(Tags& tags, Tags left_over) const {
             left_over.unread.push_back(name);
     }
     tags = std::move(left_over);
-}
-
-void SoundOutput::report_lost_tags(const std::vector<std::string>& names) const {
-    if (!names.empty())
-        notices.note(fmt::format("{}: these tags could not be carried into {}: {}", file.name(), info.format,
-                                 join(names, ", ")));
 }
 
 void SoundOutput::report_speakers(Speakers written) const {

@@ -34,7 +34,6 @@ struct SoundInput {
     Tags outer_tags;  ///< that stand around the format's own structure
 
     void warn(std::string_view text) const { notices.warn(file.name() + ": " + std::string{text}); }
-    void warn_cut_short(Position found, Position declared) const;
     /// Refuses a rate or a number of channels that is zero or past the limits.
     SignalFormat checked(Kind kind, uint64_t rate, uint64_t channels) const;
 };
@@ -83,7 +82,6 @@ struct SoundOutput {
     /// For a writer that had to store its tags at the start, and was left with `left_over` of those. It
     /// leaves in `tags` just that, and the names of all that arrived since.
     void leave_late_tags(Tags& tags, Tags left_over) const;
-    void report_lost_tags(const std::vector<std::string>& names) const;
     /// Warns if the format will name other speakers than the sound is for.
     void report_speakers(Speakers written) const;
 };

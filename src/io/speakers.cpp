@@ -22,7 +22,7 @@ Speakers speakers_in_mask(uint64_t mask, size_t channels) {
 }
 
 Speakers speakers_or_usual(std::optional<Speakers> speakers, size_t channels) {
-    return each_of(speakers.value_or(0)).size() == channels ? *speakers : usual_speakers(channels);
+    return speakers.value_or(usual_speakers(channels));
 }
 
 Speakers with_sides_as_backs(Speakers speakers) {

@@ -73,7 +73,7 @@ void Tags::merge(Tags weaker, std::string_view source) {
 }
 
 std::vector<std::string> Tags::names() const {
-    std::vector<std::string> result = other_frames;
+    std::vector<std::string> result;
     for (const auto& field : fields) result.push_back(field.first);
     for (const Artwork& picture : pictures) result.push_back(picture.name());
     append(result, timeline.names());

@@ -44,10 +44,6 @@ struct Tags {
     std::vector<std::string> outdated;  ///< the names of what was taken out as no longer true
     std::vector<std::string> faults;    ///< damage to the tags, as sentences for a warning
 
-    std::string id3_source;
-    std::vector<std::string> other_frames;
-
-    bool operator==(const Tags& other) const { return fields == other.fields && pictures == other.pictures; }
     bool empty() const { return names().empty(); }
     /// Empty if there is none.
     std::string first(const std::string& name) const;

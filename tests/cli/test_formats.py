@@ -155,9 +155,12 @@ def test_speakers(layout, extension):
     )
     if (count, extension) == (8, "dff"):
         assert "speakers" in message
-    elif extension in ["dsf", "dff"]:
+    elif extension == "dff" and count < 5:
         # Of DSDIFF's channel names, ffmpeg knows only the sets of two, five and six.
-        assert count < 5 and extension == "dff" or found.decode().startswith(layout[:3])
+        names = {3: b"MLFTMRGTC   ", 4: b"MLFTMRGTLS  RS  "}[count]
+        assert b"CHNL" + struct.pack(">QH", 2 + 4 * count, count) + names in Path("out.dff").read_bytes()
+    elif extension in ["dsf", "dff"]:
+        assert found.decode().startswith(layout[:3])
     else:
         assert found.decode().strip() == layout
     run("convert", "out." + extension, "-o", "back.wav", "--bits", "f64", "--rate", 44100)

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bitrender VERSION 1.0.0 LANGUAGES CXX
+project(bitrender VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Renderer and converter for sound made of bits")
 
 option(BITRENDER_TESTS "Build the unit tests and the kernel benchmarks" OFF)

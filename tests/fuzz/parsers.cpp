@@ -1,11 +1,18 @@
 // One libFuzzer target to each parser, chosen by FUZZ_TARGET. Bad input may throw an Error, and nothing else.
 #include <sys/mman.h>
 
+#include "base/text.hpp"
 #include "dsp/logic_program.hpp"
 #include "graph/circuit.hpp"
+#include "io/bytes.hpp"
 #include "io/cue.hpp"
 #include "io/formats.hpp"
 #include "io/formats/dst.hpp"
+#include "io/tags/ape.hpp"
+#include "io/tags/chunk_tags.hpp"
+#include "io/tags/flac_blocks.hpp"
+#include "io/tags/id3.hpp"
+#include "io/tags/timeline_fields.hpp"
 
 using namespace bitrender;
 
@@ -45,9 +52,34 @@ void fuzz_sound(std::string_view magic, std::string_view bytes) {
         open_sound("/proc/self/fd/" + std::to_string(file.number()), {}, notices);
     constexpr Position enough = 1 << 20;
     const std::optional<Position> promised = reader->info().length;
-    const Position delivered = reader->skip(enough);
-    // A writer to a pipe trusts this figure.
-    if (magic != "RIFF" && promised && std::min(*promised, enough) != delivered) std::abort();
+    Buffer sound{reader->info().signal};
+    reader->read(enough / sound.channels(), sound);
+    // A length that is measured must be the true one. Those of other formats are their libraries' word.
+    const bool is_measured = magic == "DSD " || magic == "FRM8";
+    if (is_measured && promised && std::min(*promised, enough / sound.channels()) != sound.size())
+        std::abort();
+}
+
+/// Whatever was read must be fit to write.
+void fuzz_tags(std::string_view bytes) {
+    if (bytes.empty()) return;
+    constexpr Duration length{cd_rate, cd_rate};
+    const std::string_view body = bytes.substr(1);
+    const std::vector<std::string> ids = split("LIST,bext,cue ,smpl,MARK,INST,COMT,info", ',');
+    const std::vector<StoredChunk> chunks{{ids[byte_at(bytes, 0) % ids.size()], std::string{body}}};
+    Tags tags = parse_id3v2(body);
+    for (const auto parse : {parse_riff_tags, parse_aiff_tags, parse_caf_tags, parse_dsdiff_tags})
+        tags.merge(parse(chunks, cd_rate), "");
+    read_flac_block(byte_at(bytes, 0) % 8, body, cd_rate, tags);
+    if (body.size() >= ape_footer_bytes) tags.merge(parse_ape(body), "");
+    fields_to_timeline(tags, cd_rate);
+    for (const auto take : {take_riff_tags, take_aiff_tags, take_dsdiff_tags}) {
+        Tags copy = tags;
+        take(copy, length);
+    }
+    Tags copy = tags;
+    take_ape(copy, cd_rate);
+    take_flac_blocks(tags, {Kind::pcm, cd_rate}, "");
 }
 
 void fuzz_dst(std::string_view bytes) {
@@ -68,6 +100,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) try {
     if (target == "dsf") fuzz_sound("DSD ", bytes);
     if (target == "dsdiff") fuzz_sound("FRM8", bytes);
     if (target == "dop" || target == "wav") fuzz_sound("RIFF", bytes);
+    if (target == "flac") fuzz_sound("fLaC", bytes);
+    if (target == "tags") fuzz_tags(bytes);
     if (target == "dst") fuzz_dst(bytes);
     if (target == "cue") CueSheet::parse(bytes, "", "sheet", notices);
     return 0;

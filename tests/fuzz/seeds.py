@@ -8,7 +8,7 @@ from dst_encoder import dst_file, encode_frame
 from support import ROOT, run
 
 corpus = Path(sys.argv[1])
-for name in "graph expression dsf dsdiff dst dop wav cue".split():
+for name in "graph expression dsf dsdiff dst dop wav flac tags cue".split():
     (corpus / name).mkdir(parents=True, exist_ok=True)
 for preset in (ROOT / "presets").glob("*.json"):
     shutil.copy(preset, corpus / "graph")
@@ -16,7 +16,8 @@ for i, text in enumerate(
     ["t * (t >> 5 | t >> 8) % 0x7F", "pow($a, 2) / -3.5e2 + min(1, pi)", "a < b ? ~a : !b << 0b11"]
 ):
     (corpus / "expression" / str(i)).write_text(text)
-for folder, kind in [("dsf", "dsf"), ("dsdiff", "dff"), ("dop", "dop-wav"), ("wav", "wav"), ("wav", "rf64")]:
+folder_of = {"dsf": "dsf", "dff": "dsdiff", "dop-wav": "dop", "wav": "wav", "rf64": "wav", "flac": "flac", "wv": "tags"}
+for kind, folder in folder_of.items():
     for preset in ["tone", "decay"]:
         run(
             "render",
@@ -30,6 +31,9 @@ for folder, kind in [("dsf", "dsf"), ("dsdiff", "dff"), ("dop", "dop-wav"), ("wa
             "-o",
             corpus / folder / f"{preset}-{kind}",
         )
+for name, mark in [("dsf/tone-dsf", b"ID3"), ("tags/tone-wv", b"APETAGEX"), ("wav/tone-wav", b"INFO")]:
+    data = (corpus / name).read_bytes()
+    (corpus / "tags" / mark.decode()).write_bytes(b"\0" + data[data.index(mark) :])
 bits = np.random.default_rng(1).random((2, 4704)) < 0.3
 (corpus / "dst" / "frame").write_bytes(b"\x01" + encode_frame(bits))
 (corpus / "dsdiff" / "dst").write_bytes(dst_file([bits, bits], rate=352800))

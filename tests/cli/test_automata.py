@@ -1,4 +1,6 @@
 """Automata, their synthesis and their pictures."""
+from pathlib import Path
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -48,12 +50,39 @@ def histograms(count, seed=1, **params):
     return frames({"g": node("hodgepodge", **params), "h": node("histogram", "g")}, count, seed=seed)
 
 
+def hodgepodge_step(cells, states, k, r1=2, r2=2):
+    """The published rule, on a torus, with each cell among its own nine neighbours."""
+    around = [np.roll(cells, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)]
+    ill = sum(other == states - 1 for other in around)
+    infected = sum(other > 0 for other in around) - ill
+    grown = np.where(cells == 0, infected // r1 + ill // r2, sum(around) // np.maximum(infected, 1) + k)
+    return np.where(cells == states - 1, 0, np.minimum(grown, states - 1))
+
+
+@pytest.mark.parametrize("rule", [{"states": 60, "k": 11}, {"states": 2000, "k": 500, "r1": 1, "r2": 3}])
+def test_hodgepodge_follows_the_rule(rule):
+    cells = frames({"g": node("hodgepodge", width=19, height=7, **rule)}, 6).astype(int).reshape(6, 7, 19)
+    assert cells[-1].std() > 0 and (cells[1:] == [hodgepodge_step(grid, **rule) for grid in cells[:-1]]).all()
+
+
+@pytest.fixture(scope="module")
+def settled_shares():
+    """Of each state in generations 100 to 299, worked out from a random start of numpy's."""
+    cells, counts = np.random.default_rng(0).integers(0, 2000, (150, 150)), np.zeros(2000)
+    for generation in range(300):
+        if generation >= 100:
+            counts += np.bincount(cells.ravel(), minlength=2000)
+        cells = hodgepodge_step(cells, states=2000, k=500)
+    return counts / counts.sum()
+
+
 @pytest.mark.heavy
 @pytest.mark.parametrize("seed, size", [(1, 200), (2, 200), (3, 300)])
-def test_peaks_do_not_depend_on_seed_or_size(seed, size):
+def test_peaks_do_not_depend_on_seed_or_size(seed, size, settled_shares):
     shares = histograms(200, seed, width=size, height=size, states=2000, k=500, skip=100)
     assert shares.sum(1) == pytest.approx(1) and not shares[:, 5:500].any()
-    assert set(np.argsort(-shares.sum(0))[:14]) == {0, 1999, 1, 2, 501, 667, 688, 751, 715, 3, 701, 723, 668, 626}
+    assert set(np.argsort(-shares.sum(0))[:14]) == set(np.argsort(-settled_shares)[:14])
+    assert shares.mean(0) == pytest.approx(settled_shares, abs=0.001)
 
 
 @pytest.mark.parametrize(
@@ -203,7 +232,8 @@ def test_picture_of_sound_and_grid():
         assert picture.argmax(0)[[40, 130]] / len(picture) == pytest.approx([first, second], abs=0.005)
     grid = node("hodgepodge", width=3, height=2, states=6, init="012345")
     run("render", graph({"g": grid}, duration=0.25), "--grid", "g.pgm", "--grid-every", 2)
-    assert np.array(Image.open("g-00000.pgm")).tolist() == [[153, 204, 255], [0, 51, 102]] and Image.open("g-00004.pgm")
+    assert np.array(Image.open("g-00000.pgm")).tolist() == [[153, 204, 255], [0, 51, 102]]
+    assert sorted(path.name for path in Path().glob("g-*")) == ["g-00000.pgm", "g-00002.pgm", "g-00004.pgm"]
 
 
 @pytest.mark.heavy

@@ -168,6 +168,8 @@ def test_switch_and_matrix():
     }
     added, merged, passed, idle = np.transpose(rows(graph(nodes, output=["sum", "m"])))
     assert (added == merged).all() and list(passed) == BITS[::-1] and idle.mean() == 0.5
+    # The mean of two streams: its ones never stray from half of theirs by more than the carry.
+    assert abs(np.cumsum(2 * added - BITS - BITS[::-1])).max() <= 1
 
 
 @pytest.mark.parametrize(

@@ -78,9 +78,9 @@ def test_loop_latency_is_taken_out_of_its_delay():
         )
 
     least = int(refused("check", loop(1)).split("at least ")[1].split()[0])
-    refused("check", loop(least - 1))
+    assert f"at least {least} " in refused("check", loop(least - 1))
     echoes = sound(loop(least))
-    assert abs(echoes[least : least + 441] - echoes[:441]).max() < 0.002
+    assert abs(echoes[:441]).max() > 0.25 and abs(echoes[least : least + 441] - echoes[:441]).max() < 0.002
 
 
 def test_streams_depend_only_on_seed_and_name():

@@ -40,18 +40,22 @@ def levels(samples, pitches):
     ]
 
 
+SINE, THIRD_HARMONIC = (np.sin(2 * np.pi * hertz * np.arange(48000) / 48000) for hertz in [100, 300])
+
+
 @pytest.mark.parametrize(
-    "preset, expected",
+    "preset, gate, a, b, pitches",
     [
-        ("xor-rectified", {200: -7, 400: -21, 600: -29}),
-        ("xor-ring", {100: -38, 200: -4, 400: -4}),
-        ("or-sidebands", {100: -6, 200: -10, 400: -10}),
-        ("and-sidebands", {100: -6, 200: -10, 400: -10}),
-        ("xor-triplets", {200: -10, 300: -4, 400: -10, 800: -19, 900: -13, 1000: -19}),
+        ("xor-rectified", np.bitwise_xor, SINE, 0.0001 * SINE, [200, 400, 600]),
+        ("xor-ring", np.bitwise_xor, SINE, 0.0001 * THIRD_HARMONIC, [100, 200, 400]),
+        ("or-sidebands", np.bitwise_or, SINE, 0.0001 * THIRD_HARMONIC, [100, 200, 400]),
+        ("and-sidebands", np.bitwise_and, SINE, 0.0001 * THIRD_HARMONIC, [100, 200, 400]),
+        ("xor-triplets", np.bitwise_xor, (1 + SINE) / 2, 0.01 * THIRD_HARMONIC, [200, 300, 400, 800, 900, 1000]),
     ],
 )
-def test_levels_of_the_papers_sounds(preset, expected):
-    assert levels(sound(preset), expected) == pytest.approx(list(expected.values()), abs=1)
+def test_levels_of_the_papers_sounds(preset, gate, a, b, pitches):
+    words = [np.clip(np.round(wave * SCALE), -SCALE, SCALE - 1).astype(int) for wave in [a, b]]
+    assert levels(sound(preset), pitches) == pytest.approx(levels(gate(*words) / SCALE, pitches), abs=0.01)
 
 
 def test_shapes_of_the_papers_sounds():
@@ -107,7 +111,7 @@ def test_bytebeat_and_inputs():
 
 @pytest.mark.parametrize("expression, column", [("t + * 2", 5), ("(t", 3), ("t # 1", 3), ("t & zz", 5), ("t * 0.5", 5)])
 def test_malformed_expression(expression, column):
-    assert f"column {column}" in refused("check", graph({"l": node("logic", expression=expression)}, duration=1))
+    assert f"column {column}:" in refused("check", graph({"l": node("logic", expression=expression)}, duration=1))
 
 
 @pytest.mark.parametrize(

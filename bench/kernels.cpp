@@ -30,9 +30,9 @@ void race(const char* name, const std::function<void()>& ours, const std::functi
     std::printf("%s\t%g\t%g\n", name, seconds_of(ours), seconds_of(plain));
 }
 
-LogicProgram gate(const char* text) {
-    return LogicProgram::of_truth_values(
-        Expression::parse(text), [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; });
+Gate gate(const char* text) {
+    return Gate(Expression::parse(text),
+                [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; });
 }
 
 void race_streams() {
@@ -56,7 +56,7 @@ void race_streams() {
 
     const Words lengths{1201, 331, 877, 1553};
     const std::vector<Control<uint64_t>> delays(lengths.begin(), lengths.end());
-    std::vector<LogicProgram> gates;
+    std::vector<Gate> gates;
     for (const char* text : twin::bool_osc0_gates) gates.push_back(gate(text));
     const BitSpan heard[] = {output};
     race(

@@ -96,11 +96,10 @@ TEST_CASE("chances come true within binomial bounds, whatever the blocks") {
 }
 
 TEST_CASE("a Boolean network matches its twin at short, long and moving delays") {
-    std::vector<LogicProgram> gates;
+    std::vector<Gate> gates;
     for (const char* text : twin::bool_osc0_gates) {
-        gates.push_back(LogicProgram::of_truth_values(Expression::parse(text), [](const Term& term) {
-            return LogicProgram::Binding{term.text[1] - '1'};
-        }));
+        gates.emplace_back(Expression::parse(text),
+                           [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; });
     }
     for (const Words& longest :
          {Words{0, 0, 0, 0}, Words{4, 9, 1, 30}, Words{63, 64, 65, 200}, Words{9001, 8200, 12'000, 20'011}}) {

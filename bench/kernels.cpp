@@ -2,10 +2,10 @@
 #include <chrono>
 #include <cstdio>
 
-#include "dsp/bit_delay.hpp"
-#include "dsp/boolean_network.hpp"
-#include "dsp/chance.hpp"
-#include "dsp/elementary.hpp"
+#include "dsp/automata/elementary.hpp"
+#include "dsp/bits/bit_delay.hpp"
+#include "dsp/bits/boolean_network.hpp"
+#include "dsp/bits/chance.hpp"
 #include "twins/bits.hpp"
 
 using namespace bitrender;

@@ -4,8 +4,8 @@
 #include <bitrender/buffer.hpp>
 #include <bitrender/value.hpp>
 
-#include "dsp/resampler.hpp"
-#include "dsp/spectrum.hpp"
+#include "dsp/resample/resampler.hpp"
+#include "dsp/spectral/spectrum.hpp"
 #include "io/picture.hpp"
 
 namespace bitrender {

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "dsp/requantiser.hpp"
+#include "dsp/encode/requantiser.hpp"
 #include "jobs/output_stage.hpp"
 #include "jobs/session.hpp"
 

@@ -3,8 +3,8 @@
 #include <numbers>
 
 #include "base/math.hpp"
-#include "dsp/fourier.hpp"
-#include "dsp/spectrum.hpp"
+#include "dsp/spectral/fourier.hpp"
+#include "dsp/spectral/spectrum.hpp"
 #include "signal/bits.hpp"
 #include "signal/rate.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <bitrender/render.hpp>
 
-#include "dsp/spectrum.hpp"
+#include "dsp/spectral/spectrum.hpp"
 #include "graph/circuit.hpp"
 #include "jobs/column_pool.hpp"
 #include "signal/queue.hpp"

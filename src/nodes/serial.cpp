@@ -1,6 +1,6 @@
 #include "nodes/serial.hpp"
 
-#include "dsp/fixed_point.hpp"
+#include "dsp/bits/fixed_point.hpp"
 #include "graph/setting.hpp"
 
 namespace bitrender {

@@ -1,7 +1,7 @@
 // The parameters that choose a wave, which "osc" and "additive" share.
 #pragma once
 
-#include "dsp/oscillator.hpp"
+#include "dsp/synth/oscillator.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

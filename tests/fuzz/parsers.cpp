@@ -2,7 +2,7 @@
 #include <sys/mman.h>
 
 #include "base/text.hpp"
-#include "dsp/logic_program.hpp"
+#include "dsp/bits/logic_program.hpp"
 #include "graph/circuit.hpp"
 #include "io/bytes.hpp"
 #include "io/cue.hpp"

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "dsp/hodgepodge.hpp"
+#include "dsp/automata/hodgepodge.hpp"
 #include "signal/bits.hpp"
 #include "signal/random.hpp"
 

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "dsp/byte_filter.hpp"
-#include "dsp/polyphase.hpp"
-#include "dsp/search_word.hpp"
+#include "dsp/encode/beam_search_word.hpp"
+#include "dsp/resample/byte_filter.hpp"
+#include "dsp/resample/polyphase.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender::twin {

@@ -1,10 +1,10 @@
 #include <cmath>
 
-#include "dsp/bit_delay.hpp"
-#include "dsp/bit_operators.hpp"
-#include "dsp/boolean_network.hpp"
-#include "dsp/chance.hpp"
-#include "dsp/elementary.hpp"
+#include "dsp/automata/elementary.hpp"
+#include "dsp/bits/bit_delay.hpp"
+#include "dsp/bits/bit_operators.hpp"
+#include "dsp/bits/boolean_network.hpp"
+#include "dsp/bits/chance.hpp"
 #include "twins/bits.hpp"
 #include "unit/support.hpp"
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <ostream>
 
-#include "dsp/simd.hpp"
+#include "dsp/vector/simd.hpp"
 #include "signal/random.hpp"
 
 namespace bitrender {

@@ -1,5 +1,5 @@
 #include "base/math.hpp"
-#include "dsp/oscillator_bank.hpp"
+#include "dsp/synth/oscillator_bank.hpp"
 #include "nodes/waves.hpp"
 
 namespace bitrender {

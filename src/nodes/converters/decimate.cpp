@@ -1,4 +1,4 @@
-#include "dsp/decimator.hpp"
+#include "dsp/resample/decimator.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

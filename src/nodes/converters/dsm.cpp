@@ -1,10 +1,10 @@
 #include "base/fail.hpp"
 #include "base/math.hpp"
 #include "base/thread_pool.hpp"
-#include "dsp/fir.hpp"
-#include "dsp/modulator.hpp"
-#include "dsp/resampler.hpp"
-#include "dsp/simple_modulator.hpp"
+#include "dsp/encode/modulator.hpp"
+#include "dsp/encode/simple_modulator.hpp"
+#include "dsp/resample/fir.hpp"
+#include "dsp/resample/resampler.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

@@ -1,4 +1,4 @@
-#include "dsp/fixed_point.hpp"
+#include "dsp/bits/fixed_point.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

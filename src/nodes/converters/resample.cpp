@@ -1,4 +1,4 @@
-#include "dsp/resampler.hpp"
+#include "dsp/resample/resampler.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

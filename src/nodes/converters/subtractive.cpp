@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "dsp/spectral_filter.hpp"
+#include "dsp/spectral/spectral_filter.hpp"
 #include "graph/setting.hpp"
 #include "nodes/support.hpp"
 

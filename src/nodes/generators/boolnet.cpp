@@ -1,4 +1,4 @@
-#include "dsp/boolean_network.hpp"
+#include "dsp/bits/boolean_network.hpp"
 #include "graph/setting.hpp"
 #include "nodes/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "dsp/elementary.hpp"
+#include "dsp/automata/elementary.hpp"
 #include "nodes/automata.hpp"
 
 namespace bitrender {

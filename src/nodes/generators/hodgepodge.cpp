@@ -1,4 +1,4 @@
-#include "dsp/hodgepodge.hpp"
+#include "dsp/automata/hodgepodge.hpp"
 
 #include "base/json.hpp"
 #include "graph/arguments.hpp"

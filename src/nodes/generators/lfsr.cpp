@@ -1,4 +1,4 @@
-#include "dsp/shift_register.hpp"
+#include "dsp/bits/shift_register.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

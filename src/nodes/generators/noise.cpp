@@ -1,7 +1,7 @@
 #include <array>
 
 #include "base/math.hpp"
-#include "dsp/chance.hpp"
+#include "dsp/bits/chance.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

@@ -1,4 +1,4 @@
-#include "dsp/totalistic.hpp"
+#include "dsp/automata/totalistic.hpp"
 #include "nodes/automata.hpp"
 
 namespace bitrender {

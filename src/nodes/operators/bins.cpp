@@ -1,5 +1,5 @@
 #include "base/json.hpp"
-#include "dsp/peaks.hpp"
+#include "dsp/automata/peaks.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

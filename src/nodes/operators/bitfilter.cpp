@@ -1,4 +1,4 @@
-#include "dsp/one_bit_filter.hpp"
+#include "dsp/bits/one_bit_filter.hpp"
 #include "nodes/serial.hpp"
 
 namespace bitrender {

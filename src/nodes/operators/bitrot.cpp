@@ -1,4 +1,4 @@
-#include "dsp/chance.hpp"
+#include "dsp/bits/chance.hpp"
 #include "nodes/serial.hpp"
 
 namespace bitrender {

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "dsp/bit_delay.hpp"
+#include "dsp/bits/bit_delay.hpp"
 #include "nodes/serial.hpp"
 
 namespace bitrender {

@@ -1,5 +1,5 @@
-#include "dsp/butterworth.hpp"
-#include "dsp/moving_average.hpp"
+#include "dsp/filter/butterworth.hpp"
+#include "dsp/filter/moving_average.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

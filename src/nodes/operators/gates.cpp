@@ -1,5 +1,5 @@
 // and, or, xor and not: one node each for bits, words and PCM.
-#include "dsp/fixed_point.hpp"
+#include "dsp/bits/fixed_point.hpp"
 #include "nodes/antialias_param.hpp"
 #include "nodes/serial.hpp"
 

@@ -1,5 +1,5 @@
-#include "dsp/chance.hpp"
-#include "dsp/history.hpp"
+#include "dsp/bits/chance.hpp"
+#include "dsp/filter/history.hpp"
 #include "nodes/serial.hpp"
 
 namespace bitrender {

@@ -1,5 +1,5 @@
-#include "dsp/fixed_point.hpp"
-#include "dsp/logic_program.hpp"
+#include "dsp/bits/fixed_point.hpp"
+#include "dsp/bits/logic_program.hpp"
 #include "graph/setting.hpp"
 #include "nodes/antialias_param.hpp"
 #include "nodes/support.hpp"

@@ -1,4 +1,4 @@
-#include "dsp/bit_operators.hpp"
+#include "dsp/bits/bit_operators.hpp"
 #include "nodes/serial.hpp"
 
 namespace bitrender {

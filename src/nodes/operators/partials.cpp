@@ -1,4 +1,4 @@
-#include "dsp/peaks.hpp"
+#include "dsp/automata/peaks.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

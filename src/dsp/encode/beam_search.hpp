@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "dsp/encode/beam_search_word.hpp"
+
+namespace bitrender {
+
+/// The look-ahead modulator: a beam search for the bits with the least squared error.
+class Search {
+public:
+    explicit Search(const LoopFilter& filter) : filter_{filter} {}
+
+    void restart(const LoopState& state, size_t candidates);
+
+    /// Runs one block. `latest` becomes the best guess at it. `before` holds the guess at the block before,
+    /// which this one may revise for the last time. Returns false, and changes neither, if every
+    /// candidate ran away.
+    bool run_block(const double* input, LoopOutcome& before, LoopOutcome& latest);
+
+private:
+    LoopFilter filter_;
+    Candidates candidates_;
+    std::vector<LoopOutcome> ancestors_;  // each slot at the end of the last block; empty after a restart
+};
+
+}  // namespace bitrender

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "dsp/encode/loop_filter.hpp"
+
+namespace bitrender {
+
+/// Keeps the modulator's input under its ceiling by turning it down, not by clipping, so that a loud tone
+/// stays a clean one. It sets a gain at each block boundary; the gain runs straight from one to the next.
+class Limiter {
+public:
+    /// 0.72 is just over the +3.1 dB that SACD allows for short peaks.
+    static constexpr double ceiling = 0.72;
+    /// Blocks that it looks ahead, and over which the gain falls.
+    static constexpr size_t attack = 8;
+    /// Blocks that it remembers, ahead and behind together.
+    static constexpr size_t memory = 32;
+
+    explicit Limiter(double blocks_per_second);
+
+    /// Blocks come in order, `attack` ahead of decide().
+    void observe(uint64_t block, double peak);
+    /// Sets the gain at the end of a block.
+    void decide(uint64_t block);
+    /// Turns blocks `first` to `last` down further, for input that the loop cannot follow.
+    void duck(uint64_t first, uint64_t last, double factor);
+
+    double gain_at_start_of(uint64_t block) const { return gains_[block % memory]; }
+
+private:
+    uint64_t hold_blocks_;
+    double release_step_;
+    std::array<double, memory> allowed_{};  // the highest gain that each block can take
+    std::array<double, memory> gains_{};
+    uint64_t held_until_ = 0;
+};
+
+}  // namespace bitrender

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <bitrender/signal.hpp>
+#include <memory>
+#include <span>
+
+#include "dsp/encode/beam_search.hpp"
+#include "dsp/encode/limiter.hpp"
+#include "dsp/encode/step_tables.hpp"
+#include "dsp/vector/simd.hpp"
+
+namespace bitrender {
+
+enum class Quality { standard, best };
+
+struct NoiseShaping {
+    size_t order;
+    double band;        ///< in hertz
+    double gain;        ///< of the noise transfer function at half the rate
+    size_t candidates;  ///< 1 is the plain loop
+
+    /// The tuned settings for making `bit_rate` from PCM at `pcm_rate`.
+    static NoiseShaping tuned(Quality quality, Rate pcm_rate, Rate bit_rate);
+};
+
+/// A 1-bit modulator that stays stable on any finite input.
+///
+/// The plain loop is fast, but runs away above about 55 % modulation. When it does, the modulator goes back
+/// and searches ahead through the loud passage, each time further back and with more candidates, and at last
+/// with the input turned down. Output is held back by as much as a rescue can undo. Copies share the tables.
+class Modulator {
+public:
+    struct Report {
+        double peak = 0;         ///< of the input
+        double lowest_gain = 1;  ///< below 1 if the input was turned down
+        uint64_t restarts = 0;   ///< times that nothing helped and the loop began again from idle
+    };
+
+    static constexpr size_t undo_blocks = 12;
+    /// How far the input must run ahead of the output, in samples.
+    static constexpr size_t latency = (Limiter::attack + undo_blocks + 1) * loop_block;
+
+    /// Throws if a loop with these settings cannot even hold silence.
+    Modulator(const NoiseShaping& shaping, Rate rate);
+
+    struct Feed {
+        Modulator* modulator;
+        std::span<const double> input;
+        std::vector<uint64_t>* words;  ///< gets the bits that have become final
+    };
+    static constexpr size_t most_feeds = 2;
+
+    /// Runs copies of one modulator side by side. All must always get equally much input.
+    static void process(std::span<const Feed> feeds);
+    const Report& report() const { return report_; }
+
+private:
+    static constexpr size_t ring = Limiter::memory;
+    static_assert(Limiter::attack + undo_blocks + 2 <= ring);
+
+    void settle_into_idle();
+    bool receive(std::span<const double> samples);
+    static void modulate(std::span<const Feed> feeds, uint64_t block);
+    bool runs_plain(uint64_t block) const { return usual_candidates_ == 1 && block >= rescue_ends_; }
+    void release(uint64_t block, std::vector<uint64_t>& words);
+    void rescue(uint64_t block);
+    bool search_again(uint64_t first, uint64_t last, size_t candidates);
+    bool search_block(uint64_t block);
+    const double* limited_input(uint64_t block);
+    LoopOutcome& outcome(uint64_t block) { return outcomes_[block % ring]; }
+    LoopOutcome& outcome_before(uint64_t block) { return outcomes_[(block + ring - 1) % ring]; }
+
+    Search search_;
+    size_t usual_candidates_;
+    std::shared_ptr<const StepTables> tables_;
+    Limiter limiter_;
+    LoopState idle_{};
+    std::vector<double> partial_block_;
+    simd::Vector<double> input_ = simd::Vector<double>(ring * loop_block);
+    simd::Vector<double> scaled_ = simd::Vector<double>(loop_block);
+    std::vector<LoopOutcome> outcomes_ = std::vector<LoopOutcome>(ring);
+    uint64_t blocks_received_ = 0;
+    uint64_t rescue_ends_ = 0;  // the first block after the latest rescue
+    Report report_;
+};
+
+}  // namespace bitrender

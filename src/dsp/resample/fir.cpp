@@ -1,0 +1,130 @@
+#include "dsp/resample/fir.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/resample/fir.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/vector/vec8-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace bitrender::HWY_NAMESPACE {
+
+/// Outputs computed side by side: enough separate sums to keep the adders busy, few enough for the registers.
+constexpr size_t abreast = Octet::parts <= 2 ? 4 : 2;
+
+template <size_t Count>
+HWY_INLINE void dot_products(const double* const* windows, const double* const* rows, size_t taps,
+                             double* output) {
+    Octet sums[Count];
+    for (Octet& sum : sums) sum = Octet::all(0);
+    for (size_t tap = 0; tap < taps; tap += simd::lanes) {
+        for (size_t i = 0; i < Count; ++i) {
+            sums[i] = sums[i] + Octet::load(windows[i] + tap) * Octet::load(rows[i] + tap);
+        }
+    }
+    for (size_t i = 0; i < Count; ++i) output[i] = sums[i].sum();
+}
+
+void polyphase(const double* input, const double* rows, size_t taps, PhaseWalk walk, double* output,
+               size_t count) {
+    const uint64_t whole_step = walk.down / walk.up;
+    const uint64_t part_step = walk.down % walk.up;
+    size_t start = 0;
+    const double* windows[abreast];
+    const double* phases[abreast];
+    const auto aim = [&](size_t slot) {
+        windows[slot] = input + start;
+        phases[slot] = rows + walk.phase * taps;
+        walk.phase += part_step;
+        const bool carry = walk.phase >= walk.up;
+        walk.phase -= carry ? walk.up : 0;
+        start += whole_step + (carry ? 1 : 0);
+    };
+    size_t done = 0;
+    for (; done + abreast <= count; done += abreast) {
+        for (size_t slot = 0; slot < abreast; ++slot) aim(slot);
+        dot_products<abreast>(windows, phases, taps, output + done);
+    }
+    for (; done < count; ++done) {
+        aim(0);
+        dot_products<1>(windows, phases, taps, output + done);
+    }
+}
+
+/// Taps eight apart read the vectors of outputs eight apart, so each load serves every sum in turn.
+void add_convolution(const double* input, const double* coefficients, size_t taps, double* output,
+                     size_t count) {
+    constexpr size_t depth = vector_lanes == 8 ? 12 : 6;  // twice so many vectors fit the registers
+    static_assert(fir_stride % (8 * depth) == 0);
+    const Reals reals;
+    for (size_t first = 0; first < count; first += 8 * depth) {
+        for (size_t at = first; at < first + 8; at += vector_lanes) {
+            RealVector sums[depth];
+            RealVector window[depth];
+            for (size_t k = 0; k < depth; ++k) sums[k] = hn::LoadU(reals, output + at + 8 * k);
+            for (size_t start = 0; start < 8; ++start) {
+                for (size_t k = 1; k < depth; ++k)
+                    window[k] = hn::LoadU(reals, input + at + start + 8 * (k - 1));
+                for (size_t tap = start; tap < taps; tap += 8) {
+                    const RealVector coefficient = hn::Set(reals, coefficients[tap]);
+                    for (size_t k = 1; k < depth; ++k) window[k - 1] = window[k];
+                    window[depth - 1] = hn::LoadU(reals, input + at + tap + 8 * (depth - 1));
+                    for (size_t k = 0; k < depth; ++k) sums[k] = sums[k] + window[k] * coefficient;
+                }
+            }
+            for (size_t k = 0; k < depth; ++k) hn::StoreU(sums[k], reals, output + at + 8 * k);
+        }
+    }
+}
+
+template <size_t Count>
+HWY_INLINE void spread_windows(const double* input, const double* columns, size_t taps, size_t factor,
+                               double* output) {
+    for (size_t phase = 0; phase < factor; phase += simd::lanes) {
+        Octet sums[Count];
+        for (Octet& sum : sums) sum = Octet::all(0);
+        for (size_t tap = 0; tap < taps; ++tap) {
+            const Octet column = Octet::load(columns + tap * factor + phase);
+            for (size_t i = 0; i < Count; ++i) sums[i] = sums[i] + Octet::all(input[i + tap]) * column;
+        }
+        for (size_t i = 0; i < Count; ++i) sums[i].store(output + i * factor + phase);
+    }
+}
+
+void spread(const double* input, const double* columns, size_t taps, size_t factor, double* output,
+            size_t windows) {
+    size_t done = 0;
+    constexpr size_t side_by_side = Octet::parts == 1 ? 8 : abreast;
+    for (; done + side_by_side <= windows; done += side_by_side) {
+        spread_windows<side_by_side>(input + done, columns, taps, factor, output + done * factor);
+    }
+    for (; done < windows; ++done)
+        spread_windows<1>(input + done, columns, taps, factor, output + done * factor);
+}
+
+}  // namespace bitrender::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bitrender {
+
+HWY_EXPORT(polyphase);
+HWY_EXPORT(add_convolution);
+HWY_EXPORT(spread);
+
+void fir_add(const double* input, const double* coefficients, size_t taps, std::span<double> sums) {
+    HWY_DYNAMIC_DISPATCH(add_convolution)(input, coefficients, taps, sums.data(), sums.size());
+}
+
+void fir_polyphase(const double* input, const double* rows, size_t taps, PhaseWalk walk,
+                   std::span<double> output) {
+    HWY_DYNAMIC_DISPATCH(polyphase)(input, rows, taps, walk, output.data(), output.size());
+}
+
+void fir_spread(const double* input, const double* columns, size_t taps, size_t factor,
+                std::span<double> output) {
+    HWY_DYNAMIC_DISPATCH(spread)(input, columns, taps, factor, output.data(), output.size() / factor);
+}
+
+}  // namespace bitrender
+#endif

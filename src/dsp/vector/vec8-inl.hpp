@@ -1,0 +1,65 @@
+// Eight doubles as one value, in as many vectors as the target needs. Highway compiles a kernel once for
+// each target, hence its toggling include guard.
+#if defined(BITRENDER_OCTET_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BITRENDER_OCTET_INL
+#undef BITRENDER_OCTET_INL
+#else
+#define BITRENDER_OCTET_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include "dsp/vector/simd.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace bitrender::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Reals = hn::CappedTag<double, simd::lanes>;
+using RealVector = hn::Vec<Reals>;
+constexpr size_t vector_lanes = hn::MaxLanes(Reals{});
+
+struct Octet {
+    static constexpr size_t parts = simd::lanes / vector_lanes;
+    RealVector part[parts];
+
+    static HWY_INLINE Octet all(double value) {
+        Octet result;
+        for (RealVector& vector : result.part) vector = hn::Set(Reals{}, value);
+        return result;
+    }
+    static HWY_INLINE Octet load(const double* from) {
+        Octet result;
+        for (size_t i = 0; i < parts; ++i) result.part[i] = hn::LoadU(Reals{}, from + i * vector_lanes);
+        return result;
+    }
+    HWY_INLINE void store(double* to) const {
+        for (size_t i = 0; i < parts; ++i) hn::StoreU(part[i], Reals{}, to + i * vector_lanes);
+    }
+    HWY_INLINE double sum() const {
+        alignas(64) double lane[simd::lanes];
+        store(lane);
+        return ((lane[0] + lane[4]) + (lane[2] + lane[6])) + ((lane[1] + lane[5]) + (lane[3] + lane[7]));
+    }
+};
+
+// No fused multiply-add: only some targets have it, and it rounds differently.
+
+HWY_INLINE Octet operator+(Octet a, const Octet& b) {
+    for (size_t i = 0; i < Octet::parts; ++i) a.part[i] = hn::Add(a.part[i], b.part[i]);
+    return a;
+}
+HWY_INLINE Octet operator-(Octet a, const Octet& b) {
+    for (size_t i = 0; i < Octet::parts; ++i) a.part[i] = hn::Sub(a.part[i], b.part[i]);
+    return a;
+}
+HWY_INLINE Octet operator*(Octet a, const Octet& b) {
+    for (size_t i = 0; i < Octet::parts; ++i) a.part[i] = hn::Mul(a.part[i], b.part[i]);
+    return a;
+}
+
+}  // namespace bitrender::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

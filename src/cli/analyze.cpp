@@ -3,7 +3,7 @@
 #include "base/fail.hpp"
 #include "cli/console.hpp"
 #include "cli/shared_flags.hpp"
-#include "io/output_file.hpp"
+#include "io/file/output_file.hpp"
 
 namespace bitrender::cli {
 namespace {

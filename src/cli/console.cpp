@@ -7,7 +7,7 @@
 
 #include "base/json.hpp"
 #include "base/text.hpp"
-#include "io/output_file.hpp"
+#include "io/file/output_file.hpp"
 
 namespace bitrender::cli {
 namespace {

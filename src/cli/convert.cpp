@@ -4,7 +4,7 @@
 #include "cli/console.hpp"
 #include "cli/reports.hpp"
 #include "cli/shared_flags.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "jobs/library.hpp"
 
 namespace bitrender::cli {

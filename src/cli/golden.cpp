@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/shared_flags.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 
 namespace bitrender::cli {
 namespace {

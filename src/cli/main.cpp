@@ -9,8 +9,8 @@
 #include "cli/help.hpp"
 #include "cli/parse.hpp"
 #include "cli/shared_flags.hpp"
-#include "io/descriptor.hpp"
-#include "io/interruption.hpp"
+#include "io/file/descriptor.hpp"
+#include "io/file/interruption.hpp"
 
 namespace bitrender::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
-#include "io/output_file.hpp"
-#include "io/paths.hpp"
+#include "io/file/output_file.hpp"
+#include "io/file/paths.hpp"
 #include "signal/rate.hpp"
 
 namespace bitrender::cli {

@@ -7,8 +7,8 @@
 #include "dsp/encode/beam_search_word.hpp"
 #include "dsp/vector/simd.hpp"
 #include "graph/presets.hpp"
-#include "io/formats.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
+#include "io/formats/format_table.hpp"
 
 namespace bitrender::cli {
 namespace {

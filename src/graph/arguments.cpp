@@ -8,7 +8,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "graph/presets.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "signal/rate.hpp"
 
 namespace bitrender {

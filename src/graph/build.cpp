@@ -8,7 +8,7 @@
 #include "base/text.hpp"
 #include "graph/antialias.hpp"
 #include "graph/setting.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 
 namespace bitrender {
 namespace {

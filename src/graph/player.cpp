@@ -5,7 +5,7 @@
 #include "base/limits.hpp"
 #include "graph/presets.hpp"
 #include "graph/setting.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 
 namespace bitrender {
 namespace {

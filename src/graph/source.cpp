@@ -4,8 +4,8 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "graph/presets.hpp"
-#include "io/input_file.hpp"
-#include "io/paths.hpp"
+#include "io/file/input_file.hpp"
+#include "io/file/paths.hpp"
 
 namespace bitrender {
 namespace {

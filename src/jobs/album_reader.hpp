@@ -2,7 +2,7 @@
 
 #include <bitrender/convert.hpp>
 
-#include "io/formats.hpp"
+#include "io/formats/format_table.hpp"
 #include "signal/rate.hpp"
 
 namespace bitrender {

@@ -7,7 +7,7 @@
 #include "base/json.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "jobs/gallery.hpp"
 #include "jobs/output_stage.hpp"
 #include "jobs/render.hpp"

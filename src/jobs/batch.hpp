@@ -1,7 +1,7 @@
 // Renders every combination of graphs, swept values and seeds.
 #pragma once
 
-#include "io/formats.hpp"
+#include "io/formats/format_table.hpp"
 #include "jobs/ledger.hpp"
 #include "jobs/outcome.hpp"
 #include "jobs/session.hpp"

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "io/picture.hpp"
+#include "io/picture/picture.hpp"
 
 namespace bitrender {
 

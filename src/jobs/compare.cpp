@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "io/input_watch.hpp"
+#include "io/file/input_watch.hpp"
 #include "jobs/convert.hpp"
 #include "jobs/meters.hpp"
 #include "nodes/generators/file.hpp"

@@ -1,7 +1,7 @@
 #include "jobs/convert.hpp"
 
 #include "base/fail.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "jobs/album_reader.hpp"
 #include "jobs/recorder.hpp"
 #include "jobs/tracks.hpp"

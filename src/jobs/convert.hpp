@@ -3,7 +3,7 @@
 
 #include <bitrender/convert.hpp>
 
-#include "io/cue.hpp"
+#include "io/cue/cue_sheet.hpp"
 #include "jobs/delivery.hpp"
 #include "jobs/output_stage.hpp"
 #include "jobs/session.hpp"

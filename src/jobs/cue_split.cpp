@@ -2,8 +2,8 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
-#include "io/cue_files.hpp"
-#include "io/paths.hpp"
+#include "io/cue/cue_files.hpp"
+#include "io/file/paths.hpp"
 
 namespace bitrender {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "base/hash.hpp"
 #include "base/math.hpp"
-#include "io/dsd_bytes.hpp"
-#include "io/input_watch.hpp"
+#include "io/file/input_watch.hpp"
+#include "io/sound/dsd_bytes.hpp"
 #include "jobs/meters.hpp"
 #include "signal/random.hpp"
 

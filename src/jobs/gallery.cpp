@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 
 namespace bitrender {
 namespace {

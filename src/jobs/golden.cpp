@@ -6,7 +6,7 @@
 #include "base/encoding.hpp"
 #include "base/fail.hpp"
 #include "base/json.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "jobs/fingerprint.hpp"
 #include "jobs/outcome.hpp"
 #include "jobs/sources.hpp"

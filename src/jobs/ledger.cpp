@@ -10,7 +10,7 @@
 #include "base/fail.hpp"
 #include "base/hash.hpp"
 #include "base/json.hpp"
-#include "io/input_file.hpp"
+#include "io/file/input_file.hpp"
 
 namespace bitrender {
 namespace {

@@ -4,9 +4,9 @@
 #include <bitrender/value.hpp>
 #include <map>
 
-#include "io/input_watch.hpp"
-#include "io/name_lock.hpp"
-#include "io/output_set.hpp"
+#include "io/file/input_watch.hpp"
+#include "io/file/name_lock.hpp"
+#include "io/file/output_set.hpp"
 
 namespace bitrender {
 

@@ -5,7 +5,7 @@
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "jobs/cue_split.hpp"
 
 namespace bitrender {

@@ -6,7 +6,7 @@
 
 #include "dsp/resample/resampler.hpp"
 #include "dsp/spectral/spectrum.hpp"
-#include "io/picture.hpp"
+#include "io/picture/picture.hpp"
 
 namespace bitrender {
 

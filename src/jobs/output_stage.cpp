@@ -7,7 +7,7 @@
 #include "base/limits.hpp"
 #include "base/math.hpp"
 #include "base/text.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 
 namespace bitrender {
 namespace {

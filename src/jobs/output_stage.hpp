@@ -4,7 +4,7 @@
 #include <bitrender/render.hpp>
 
 #include "graph/circuit.hpp"
-#include "io/formats.hpp"
+#include "io/formats/format_table.hpp"
 
 namespace bitrender {
 

@@ -1,7 +1,7 @@
 #include "jobs/render.hpp"
 
 #include "base/fail.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "jobs/recorder.hpp"
 #include "jobs/spectrogram.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "base/fail.hpp"
 #include "graph/engine.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
 #include "jobs/output_stage.hpp"
 
 namespace bitrender {

@@ -4,7 +4,7 @@
 
 #include "base/thread_pool.hpp"
 #include "graph/circuit.hpp"
-#include "io/formats.hpp"
+#include "io/formats/format_table.hpp"
 
 namespace bitrender {
 

@@ -7,9 +7,9 @@
 #include "base/text.hpp"
 #include "graph/player.hpp"
 #include "graph/presets.hpp"
-#include "io/folder_walk.hpp"
-#include "io/formats.hpp"
-#include "io/paths.hpp"
+#include "io/file/folder_walk.hpp"
+#include "io/file/paths.hpp"
+#include "io/formats/format_table.hpp"
 
 namespace bitrender {
 namespace {

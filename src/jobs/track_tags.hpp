@@ -3,7 +3,7 @@
 
 #include <bitrender/render.hpp>
 
-#include "io/cue.hpp"
+#include "io/cue/cue_sheet.hpp"
 #include "jobs/album_reader.hpp"
 
 namespace bitrender {

@@ -3,7 +3,7 @@
 #include <exception>
 
 #include "graph/player.hpp"
-#include "io/sound.hpp"
+#include "io/sound/sound.hpp"
 
 namespace bitrender {
 

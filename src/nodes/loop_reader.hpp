@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "io/sound.hpp"
+#include "io/sound/sound.hpp"
 
 namespace bitrender {
 

@@ -1,6 +1,6 @@
 #include "nodes/waves.hpp"
 
-#include "io/formats.hpp"
+#include "io/formats/format_table.hpp"
 
 namespace bitrender {
 namespace {

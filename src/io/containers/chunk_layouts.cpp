@@ -1,5 +1,5 @@
-#include "io/bytes.hpp"
 #include "io/containers/chunked_file.hpp"
+#include "io/file/bytes.hpp"
 
 namespace bitrender {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "base/limits.hpp"
-#include "io/bytes.hpp"
-#include "io/tags/id3.hpp"
-#include "io/tags/outer_tags.hpp"
+#include "io/file/bytes.hpp"
+#include "io/tags/formats/id3.hpp"
+#include "io/tags/formats/outer_tags.hpp"
 
 namespace bitrender {
 namespace {

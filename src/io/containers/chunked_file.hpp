@@ -1,9 +1,9 @@
 // The walk through a file of chunks, as WAV, Wave64, AIFF, CAF and DSDIFF are, in a file or a pipe.
 #pragma once
 
-#include "io/input_file.hpp"
-#include "io/integrity.hpp"
-#include "io/tags/chunk_tags.hpp"
+#include "io/file/input_file.hpp"
+#include "io/sound/integrity.hpp"
+#include "io/tags/formats/chunk_tags.hpp"
 
 namespace bitrender {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/bytes.hpp"
+#include "io/file/bytes.hpp"
 
 namespace bitrender {
 namespace {

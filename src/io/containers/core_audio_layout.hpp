@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "io/speakers.hpp"
+#include "io/sound/speakers.hpp"
 
 namespace bitrender {
 

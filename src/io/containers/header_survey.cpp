@@ -4,7 +4,7 @@
 
 #include "base/encoding.hpp"
 #include "base/text.hpp"
-#include "io/bytes.hpp"
+#include "io/file/bytes.hpp"
 
 namespace bitrender {
 namespace {

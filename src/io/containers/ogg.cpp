@@ -3,8 +3,8 @@
 #include <ogg/ogg.h>
 
 #include "base/limits.hpp"
-#include "io/bytes.hpp"
-#include "io/containers/splice.hpp"
+#include "io/file/bytes.hpp"
+#include "io/file/splice.hpp"
 
 namespace bitrender {
 namespace {

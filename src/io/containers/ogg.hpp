@@ -4,9 +4,9 @@
 
 #include <functional>
 
-#include "io/input_file.hpp"
-#include "io/integrity.hpp"
-#include "io/output_file.hpp"
+#include "io/file/input_file.hpp"
+#include "io/file/output_file.hpp"
+#include "io/sound/integrity.hpp"
 
 namespace bitrender {
 

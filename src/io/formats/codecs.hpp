@@ -1,7 +1,7 @@
 // The readers and writers, one file to a format. formats.cpp chooses among them.
 #pragma once
 
-#include "io/formats.hpp"
+#include "io/formats/format_table.hpp"
 
 namespace bitrender {
 

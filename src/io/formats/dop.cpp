@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "io/formats/codecs.hpp"
-#include "io/integrity.hpp"
+#include "io/sound/integrity.hpp"
 #include "io/tags/timeline_fields.hpp"
 #include "signal/bits.hpp"
 

@@ -4,12 +4,12 @@
 
 #include "base/text.hpp"
 #include "base/thread_pool.hpp"
-#include "io/bytes.hpp"
 #include "io/containers/chunked_file.hpp"
-#include "io/crc.hpp"
-#include "io/file_reader.hpp"
+#include "io/file/bytes.hpp"
+#include "io/file/crc.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/formats/dst.hpp"
+#include "io/sound/file_reader.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {

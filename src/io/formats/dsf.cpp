@@ -2,11 +2,11 @@
 #include <fmt/core.h>
 #include <algorithm>
 
-#include "io/bytes.hpp"
-#include "io/file_reader.hpp"
+#include "io/file/bytes.hpp"
 #include "io/formats/codecs.hpp"
-#include "io/tags/id3.hpp"
-#include "io/tags/outer_tags.hpp"
+#include "io/sound/file_reader.hpp"
+#include "io/tags/formats/id3.hpp"
+#include "io/tags/formats/outer_tags.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {

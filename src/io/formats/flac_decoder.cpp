@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "io/bytes.hpp"
+#include "io/file/bytes.hpp"
 
 namespace bitrender {
 

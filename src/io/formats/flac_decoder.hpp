@@ -4,8 +4,8 @@
 #include <FLAC/stream_decoder.h>
 #include <functional>
 
+#include "io/file/input_file.hpp"
 #include "io/formats/callback.hpp"
-#include "io/input_file.hpp"
 
 namespace bitrender {
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "base/limits.hpp"
-#include "io/bytes.hpp"
 #include "io/containers/ogg.hpp"
-#include "io/file_reader.hpp"
+#include "io/file/bytes.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/formats/flac_decoder.hpp"
-#include "io/tags/flac_blocks.hpp"
+#include "io/sound/file_reader.hpp"
+#include "io/tags/formats/flac_blocks.hpp"
 
 namespace bitrender {
 namespace {

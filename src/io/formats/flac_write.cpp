@@ -3,11 +3,11 @@
 #include <FLAC/stream_encoder.h>
 #include <fmt/core.h>
 
-#include "io/bytes.hpp"
-#include "io/containers/splice.hpp"
+#include "io/file/bytes.hpp"
+#include "io/file/splice.hpp"
 #include "io/formats/callback.hpp"
 #include "io/formats/codecs.hpp"
-#include "io/tags/flac_blocks.hpp"
+#include "io/tags/formats/flac_blocks.hpp"
 
 namespace bitrender {
 namespace {

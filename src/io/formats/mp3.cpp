@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 #include <mpg123.h>
 
-#include "io/bytes.hpp"
 #include "io/containers/chunked_file.hpp"
-#include "io/file_reader.hpp"
+#include "io/file/bytes.hpp"
 #include "io/formats/callback.hpp"
 #include "io/formats/codecs.hpp"
-#include "io/tags/id3.hpp"
-#include "io/tags/outer_tags.hpp"
+#include "io/sound/file_reader.hpp"
+#include "io/tags/formats/id3.hpp"
+#include "io/tags/formats/outer_tags.hpp"
 
 namespace bitrender {
 namespace {

@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "io/file_reader.hpp"
 #include "io/formats/codecs.hpp"
+#include "io/sound/file_reader.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,13 +1,13 @@
 // libsndfile decodes the samples of all other formats. Their headers, tags and speakers we look at ourselves.
 #include <fmt/core.h>
 
-#include "io/bytes.hpp"
 #include "io/containers/core_audio_layout.hpp"
 #include "io/containers/header_survey.hpp"
 #include "io/containers/ogg.hpp"
-#include "io/file_reader.hpp"
+#include "io/file/bytes.hpp"
 #include "io/formats/sndfile_types.hpp"
-#include "io/tags/vorbis_comments.hpp"
+#include "io/sound/file_reader.hpp"
+#include "io/tags/formats/vorbis_comments.hpp"
 
 namespace bitrender {
 namespace {

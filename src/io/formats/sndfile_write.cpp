@@ -4,13 +4,13 @@
 #include <bit>
 
 #include "base/text.hpp"
-#include "io/bytes.hpp"
 #include "io/containers/ogg.hpp"
-#include "io/containers/splice.hpp"
+#include "io/file/bytes.hpp"
+#include "io/file/splice.hpp"
 #include "io/formats/sndfile_types.hpp"
-#include "io/tags/chunk_tags.hpp"
-#include "io/tags/id3.hpp"
-#include "io/tags/vorbis_comments.hpp"
+#include "io/tags/formats/chunk_tags.hpp"
+#include "io/tags/formats/id3.hpp"
+#include "io/tags/formats/vorbis_comments.hpp"
 
 namespace bitrender {
 namespace {

@@ -4,9 +4,9 @@
 #include <charconv>
 
 #include "base/text.hpp"
-#include "io/bytes.hpp"
-#include "io/file_reader.hpp"
+#include "io/file/bytes.hpp"
 #include "io/formats/codecs.hpp"
+#include "io/sound/file_reader.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {

@@ -2,11 +2,11 @@
 #include <fmt/core.h>
 
 #include "base/limits.hpp"
-#include "io/bytes.hpp"
 #include "io/containers/chunked_file.hpp"
-#include "io/file_reader.hpp"
+#include "io/file/bytes.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/formats/wav.hpp"
+#include "io/sound/file_reader.hpp"
 
 namespace bitrender {
 namespace {

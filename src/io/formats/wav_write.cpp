@@ -1,9 +1,9 @@
 // WAV, and RF64 where it is asked for or the sound passes 4 GiB.
-#include "io/bytes.hpp"
-#include "io/containers/splice.hpp"
+#include "io/file/bytes.hpp"
+#include "io/file/splice.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/formats/wav.hpp"
-#include "io/tags/chunk_tags.hpp"
+#include "io/tags/formats/chunk_tags.hpp"
 
 namespace bitrender {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "io/bytes.hpp"
 #include "io/containers/chunked_file.hpp"
-#include "io/tags/id3.hpp"
+#include "io/file/bytes.hpp"
+#include "io/tags/formats/id3.hpp"
 
 namespace bitrender {
 namespace {

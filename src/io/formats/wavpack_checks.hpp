@@ -5,11 +5,11 @@
 #include <wavpack/wavpack.h>
 #include <memory>
 
-#include "io/dsd_bytes.hpp"
-#include "io/input_file.hpp"
-#include "io/integrity.hpp"
-#include "io/pcm_bytes.hpp"
-#include "io/tags.hpp"
+#include "io/file/input_file.hpp"
+#include "io/sound/dsd_bytes.hpp"
+#include "io/sound/integrity.hpp"
+#include "io/sound/pcm_bytes.hpp"
+#include "io/tags/tags.hpp"
 
 namespace bitrender {
 

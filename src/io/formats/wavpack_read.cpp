@@ -4,10 +4,10 @@
 #include <bit>
 #include <cstdio>
 
-#include "io/file_reader.hpp"
 #include "io/formats/callback.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/formats/wavpack_checks.hpp"
+#include "io/sound/file_reader.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {

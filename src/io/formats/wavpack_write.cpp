@@ -5,7 +5,7 @@
 
 #include "io/formats/callback.hpp"
 #include "io/formats/codecs.hpp"
-#include "io/tags/ape.hpp"
+#include "io/tags/formats/ape.hpp"
 
 namespace bitrender {
 namespace {

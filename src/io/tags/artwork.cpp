@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "io/bytes.hpp"
+#include "io/file/bytes.hpp"
 
 namespace bitrender {
 namespace {

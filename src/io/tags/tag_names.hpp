@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "io/tags.hpp"
+#include "io/tags/tags.hpp"
 
 namespace bitrender {
 

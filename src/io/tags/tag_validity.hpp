@@ -1,7 +1,7 @@
 // Which tags stop being true when the sound is changed.
 #pragma once
 
-#include "io/tags.hpp"
+#include "io/tags/tags.hpp"
 
 namespace bitrender {
 

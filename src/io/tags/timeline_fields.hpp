@@ -1,7 +1,7 @@
 // A timeline as text fields, for the formats that have no other place for it.
 #pragma once
 
-#include "io/tags.hpp"
+#include "io/tags/tags.hpp"
 
 namespace bitrender {
 

@@ -2,8 +2,8 @@
 
 #include "base/fail.hpp"
 #include "graph/setting.hpp"
-#include "io/formats.hpp"
-#include "io/paths.hpp"
+#include "io/file/paths.hpp"
+#include "io/formats/format_table.hpp"
 #include "nodes/graph_reader.hpp"
 #include "nodes/loop_reader.hpp"
 #include "nodes/support.hpp"

@@ -2,7 +2,7 @@
 
 #include <bitrender/processor.hpp>
 
-#include "io/sound.hpp"
+#include "io/sound/sound.hpp"
 
 namespace bitrender {
 

@@ -1,4 +1,4 @@
-#include "io/cue.hpp"
+#include "io/cue/cue_sheet.hpp"
 
 #include "unit/cases.hpp"
 

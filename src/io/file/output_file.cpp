@@ -1,0 +1,149 @@
+#include "io/file/output_file.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <csignal>
+#include <cstdio>
+
+#include "base/fail.hpp"
+#include "io/file/paths.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr size_t piece_bytes = 1 << 16;
+
+bool is_closed_pipe(const Descriptor& stream) {
+    pollfd request{stream.number(), 0, 0};
+    return stream.is_open() && poll(&request, 1, 0) > 0 && (request.revents & POLLERR) != 0;
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const std::string& path) : name_{path == "-" ? "standard output" : path} {
+    if (path != "-" && is_folder(path)) refuse("this is a folder; name a file");
+    if (!is_stream(path)) {
+        target_ = canonical_path(path);
+        open_draft();
+        return;
+    }
+    // A copy of the descriptor shares its place in the file; opening it again by name would not.
+    const std::optional<int> number = path == "-" ? STDOUT_FILENO : descriptor_named_by(path);
+    stream_ = Descriptor{number ? fcntl(*number, F_DUPFD_CLOEXEC, 0)
+                                : open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC)};
+    if (!stream_.is_open()) check(errno);
+}
+
+void OutputFile::open_draft() {
+    struct stat earlier {};
+    const bool replaces = stat(target_.c_str(), &earlier) == 0;
+    if (!replaces && (errno == ENAMETOOLONG || errno == ELOOP)) check(errno);
+    if (replaces && access(target_.c_str(), W_OK) != 0) check(errno);
+    if (is_folder("/proc/self/fd"))
+        draft_ = Descriptor{open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666)};
+    if (!draft_.is_open()) {
+        draft_name_.emplace(target_);
+        draft_ = Descriptor{open(draft_name_->c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666)};
+        if (!draft_.is_open()) check(errno);
+    }
+    if (replaces) fchmod(draft_.number(), earlier.st_mode & 0777);
+}
+
+void OutputFile::make_seekable() {
+    if (!is_seekable()) draft_ = scratch_file();
+}
+
+const Descriptor& OutputFile::descriptor() {
+    flush();
+    return draft_;
+}
+
+void OutputFile::write(std::string_view bytes) {
+    pending_ += bytes;
+    if (pending_.size() >= piece_bytes || !is_seekable()) flush();
+}
+
+void OutputFile::write_at(uint64_t position, std::string_view bytes) {
+    if (position == size()) return write(bytes);
+    check(descriptor().write_all(bytes, static_cast<int64_t>(position)));
+    flushed_ = std::max(flushed_, position + bytes.size());
+}
+
+std::string OutputFile::read_at(uint64_t position, size_t count) {
+    std::string bytes(count, '\0');
+    const int64_t got = descriptor().read_all(bytes.data(), count, static_cast<int64_t>(position));
+    if (got < 0) check(static_cast<int>(-got));
+    bytes.resize(got);
+    return bytes;
+}
+
+void OutputFile::flush() {
+    if (is_seekable() && is_closed_pipe(stream_)) {
+        std::raise(SIGPIPE);  // as writing to it would
+        check(EPIPE);
+    }
+    check(is_seekable() ? draft_.write_all(pending_, static_cast<int64_t>(flushed_))
+                        : stream_.write_all(pending_));
+    flushed_ += pending_.size();
+    pending_.clear();
+}
+
+void OutputFile::commit() {
+    flush();
+    if (!target_.empty()) return give_name();
+    for (uint64_t at = 0; is_seekable() && at < flushed_; at += piece_bytes)
+        check(stream_.write_all(read_at(at, piece_bytes)));
+}
+
+void OutputFile::give_name() {
+    if (!draft_name_) {
+        if (link_draft_as(target_.c_str()) == 0) return;
+        // A link cannot replace a file, but a rename can.
+        check(link_draft_as(draft_name_.emplace(target_).c_str()));
+    } else if (fsync(draft_.number()) != 0 && errno != EINVAL) {
+        check(errno);  // a network file system may report a full disk only now
+    }
+    if (std::rename(draft_name_->c_str(), target_.c_str()) != 0) check(errno);
+}
+
+int OutputFile::link_draft_as(const char* path) const {
+    const std::string draft = fmt::format("/proc/self/fd/{}", draft_.number());
+    return linkat(AT_FDCWD, draft.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0 ? 0 : errno;
+}
+
+void OutputFile::check(int error) const {
+    if (error == 0) return;
+    if (error == ENOENT) refuse("its folder does not exist; make it first");
+    if (error == EBADF) refuse("it is not open for writing; check the redirection");
+    const bool lacks_room = error == ENOSPC || error == EDQUOT || error == EFBIG;
+    refuse(fmt::format("cannot write it: {}; {}", describe_errno(error),
+                       lacks_room ? "make room, or write to another disk" : "choose another place"));
+}
+
+void OutputFile::refuse(std::string_view reason) const {
+    fail("{}: {}", name_, reason);
+}
+
+bool is_stream(const std::string& output) {
+    if (output == "-" || descriptor_named_by(output)) return true;
+    const std::optional<FileStatus> status = status_of(output);
+    return status && !status->is_file && !status->is_folder;
+}
+
+bool is_standard_output(const std::string& output) {
+    if (output == "-") return true;
+    const std::optional<int> number = descriptor_named_by(output);
+    struct stat named {};
+    struct stat standard {};
+    return number && fstat(*number, &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
+           named.st_dev == standard.st_dev && named.st_ino == standard.st_ino;
+}
+
+void write_whole_file(const std::string& path, std::string_view bytes) {
+    OutputFile file{path};
+    file.write(bytes);
+    file.commit();
+}
+
+}  // namespace bitrender

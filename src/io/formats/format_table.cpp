@@ -1,0 +1,180 @@
+#include "io/formats/format_table.hpp"
+
+#include <algorithm>
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+#include "io/file/bytes.hpp"
+#include "io/file/paths.hpp"
+#include "io/formats/codecs.hpp"
+#include "io/tags/formats/id3.hpp"
+#include "io/tags/formats/outer_tags.hpp"
+
+namespace bitrender {
+namespace {
+
+using Holds = Format::Holds;
+using OpenReader = std::unique_ptr<Reader> (*)(SoundInput);
+
+constexpr size_t head_bytes = 12;
+
+/// Of the formats that start with an unmistakable mark. Null for all others.
+OpenReader reader_by_mark(InputFile& file) {
+    const std::string head{file.peek(head_bytes)};
+    if (head.starts_with("DSD ")) return read_dsf;
+    if (head.starts_with("FRM8")) return read_dsdiff;
+    if (head.starts_with("wvpk")) return read_wavpack;
+    if (is_flac(file)) return read_flac;
+    const std::optional<WavCoding> coding = wav_coding(file);
+    if (coding == WavCoding::plain) return read_wav;
+    if (coding == WavCoding::mpeg) return read_mp3;
+    return has_sndfile_mark(file) ? read_sndfile : nullptr;
+}
+
+/// An MP3 file has no mark, but often an ID3 tag and then anything at all before its first frame.
+OpenReader reader_by_guess(SoundInput& input, bool had_id3_tag) {
+    InputFile& file = input.file;
+    file.make_seekable();
+    input.outer_tags.merge(take_trailing_tags(file), "a tag at the end of the file");
+    return is_mp3(file) || (had_id3_tag && !is_known_to_sndfile(file)) ? read_mp3 : read_sndfile;
+}
+
+bool lacks_header(const Format* format) {
+    return format && !format->has_header();
+}
+
+std::unique_ptr<Reader> read_headerless(const Format& format, SoundInput input, const InputOptions& hints) {
+    if (format.name == "txt") return read_text(std::move(input), hints);
+    return format.name == "raw" ? read_raw_pcm(std::move(input), hints)
+                                : read_raw_dsd(std::move(input), hints);
+}
+
+/// Such a file must fail by name, and not be passed over like a cover or a log.
+bool is_foreign_sound(std::string_view path) {
+    return std::ranges::count(split("aac ac3 alac ape dts m4a m4b mka shn tak tta wma", ' '),
+                              extension_of(path)) > 0;
+}
+
+void refuse_hints(const InputFile& file, const InputOptions& hints) {
+    const char* flag = hints.rate != 0            ? "--in-rate"
+                       : hints.channels != 0      ? "--in-channels"
+                       : !hints.bits.empty()      ? "--in-bits"
+                       : !hints.layout.empty()    ? "--in-layout"
+                       : !hints.bit_order.empty() ? "--in-bit-order"
+                                                  : nullptr;
+    if (flag)
+        file.refuse(fmt::format(
+            "{} describes only input with no header; remove it, or add --in-format raw, raw-dsd or txt",
+            flag));
+}
+
+const Format* format_with(std::string_view extension) {
+    for (const Format& format : formats()) {
+        if (std::ranges::count(format.extensions, extension) > 0) return &format;
+    }
+    return nullptr;
+}
+
+}  // namespace
+
+bool Format::can_hold(Kind kind) const {
+    return holds == Holds::anything || (kind == Kind::pcm && holds != Holds::bits) ||
+           (kind == Kind::bits && holds != Holds::pcm);
+}
+
+const std::vector<Format>& formats() {
+    static const std::vector<Format> table = [] {
+        const auto any = [](Depth) { return true; };
+        const auto whole = [](Depth depth) { return !depth.is_float; };
+        const auto dop_in = [](auto carrier) {
+            return [carrier](SoundOutput output) { return write_dop(std::move(output), carrier); };
+        };
+        std::vector<Format> all{
+            {"wav", {"wav", "wave", "bwf"}, Holds::pcm, write_wav, any},
+            {"rf64", {"rf64"}, Holds::pcm, write_wav, any},
+            {"flac", {"flac"}, Holds::pcm, write_flac, whole},
+            {"dsf", {"dsf"}, Holds::bits, write_dsf},
+            {"dff", {"dff", "dsdiff"}, Holds::bits, write_dsdiff, {}, 8},
+            {"wv",
+             {"wv", "wavpack"},
+             Holds::pcm_or_bits,
+             write_wavpack,
+             [](Depth depth) { return depth.bits <= 32; },
+             8},
+            {"dop-wav", {"wav"}, Holds::bits, dop_in(write_wav), {}, 16},
+            {"dop-flac", {"flac"}, Holds::bits, dop_in(write_flac), {}, 16},
+            {"raw", {"raw", "pcm"}, Holds::pcm, write_raw_pcm, any, 1, false},
+            {"raw-dsd", {"dsd"}, Holds::bits, write_raw_dsd, {}, 8, false},
+            {"txt", {"txt"}, Holds::anything, write_text, {}, 1, false},
+        };
+        add_sndfile_formats(all);
+        return all;
+    }();
+    return table;
+}
+
+const Format& find_format(std::string_view name) {
+    std::vector<std::string> names;
+    for (const Format& format : formats()) {
+        if (same_name(format.name, name)) return format;
+        names.push_back(format.name);
+    }
+    if (const Format* format = format_with(lower(name))) return *format;
+    fail("there is no format \"{}\"; {}", name, suggest(name, names, "choose " + one_of(names)));
+}
+
+const Format* format_for_path(std::string_view path) {
+    return format_with(extension_of(path));
+}
+
+std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& hints, Notices& notices,
+                                   ThreadPool* threads) {
+    SoundInput input{InputFile{path}, notices, threads};
+    if (input.file.peek(1).empty()) input.file.refuse("it is empty, so there is no sound to read");
+    const Format* stated = hints.format.empty() ? nullptr : &find_format(hints.format);
+    if (lacks_header(stated)) return read_headerless(*stated, std::move(input), hints);
+
+    const bool has_id3_tag = id3v2_size(input.file.peek(id3v2_header_bytes)) > 0;
+    input.outer_tags = read_leading_tags(input.file);
+    input.file.start_here();
+    if (input.file.peek(1).empty())
+        input.file.refuse("it holds an ID3 tag, but no sound after it; get a whole copy");
+    const OpenReader marked = reader_by_mark(input.file);
+    if (const Format* named = format_for_path(path); !stated && !marked && lacks_header(named))
+        return read_headerless(*named, std::move(input), hints);
+
+    refuse_hints(input.file, hints);
+    const std::string name = input.file.name();
+    if (!marked && is_foreign_sound(path)) {
+        input.file.refuse(
+            R"(bitrender cannot read this kind of sound file; decode it with "ffmpeg -i FILE -c:a pcm_s32le -f wav - | bitrender convert - ...")");
+    }
+    const OpenReader open = marked ? marked : reader_by_guess(input, has_id3_tag);
+    std::unique_ptr<Reader> reader = open(std::move(input));
+    if (!stated || stated->holds != Holds::pcm) reader = unwrap_dop(std::move(reader), name, notices);
+    if (stated && stated->name != reader->info().format) {
+        fail("{}: it is {}, not {}; remove --in-format", name, reader->info().format, stated->name);
+    }
+    return reader;
+}
+
+bool looks_like_sound(const std::string& path, const InputOptions& hints) {
+    const Format* format = format_for_path(path);
+    if (!hints.format.empty() && lacks_header(&find_format(hints.format)))
+        return format == &find_format(hints.format);
+    if ((format && format->name != "txt") || is_foreign_sound(path)) return true;
+    try {
+        InputFile file{path};
+        if (const uint64_t tag = id3v2_size(file.peek(id3v2_header_bytes))) return tag < file.size();
+        // Pictures and films use RIFF, FORM and Ogg too.
+        const OpenReader marked = reader_by_mark(file);
+        const std::string_view head = file.peek(head_bytes);
+        const bool is_riff_or_form = head.starts_with("RIFF") || head.starts_with("FORM");
+        if (is_riff_or_form) return text_at(head, 8) == "WAVE" || text_at(head, 8, 3) == "AIF";
+        return marked && (marked != read_sndfile || !head.starts_with("OggS"));
+    } catch (const Error&) {
+        return false;
+    }
+}
+
+}  // namespace bitrender

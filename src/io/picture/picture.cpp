@@ -1,0 +1,178 @@
+#include "io/picture/picture.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/fail.hpp"
+#include "base/math.hpp"
+#include "io/file/paths.hpp"
+#include "io/picture/canvas.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr int left = 104, top = 16, bottom = 64, plot_height = 512, tick = 5;
+constexpr Colour paper{18, 18, 24}, ink{205, 205, 215}, rule{48, 48, 60};
+
+uint8_t to_byte(double share) {
+    return static_cast<uint8_t>(math::nearest(255 * std::clamp(share, 0.0, 1.0)));
+}
+
+/// A path through Ottosson's Oklab space, on which lightness rises evenly from black by purple to yellow.
+Colour colour_of(double share) {
+    const double lightness = 0.1 + 0.87 * share;
+    const double chroma = 0.04 + 0.06 * share + 0.11 * math::sin_cycles(share / 2);
+    const double hue = 0.75 + 0.55 * share;
+    const double a = chroma * math::cos_cycles(hue);
+    const double b = chroma * math::sin_cycles(hue);
+    const double l = math::pow(lightness + 0.39634 * a + 0.21580 * b, 3);
+    const double m = math::pow(lightness - 0.10556 * a - 0.06385 * b, 3);
+    const double s = math::pow(lightness - 0.08948 * a - 1.29149 * b, 3);
+    const auto gamma = [](double linear) {
+        return to_byte(linear < 0.0031308 ? 12.92 * linear : 1.055 * math::pow(linear, 1 / 2.4) - 0.055);
+    };
+    return {gamma(4.07674 * l - 3.30771 * m + 0.23097 * s), gamma(-1.26844 * l + 2.60976 * m - 0.34132 * s),
+            gamma(-0.00420 * l - 0.70342 * m + 1.70761 * s)};
+}
+
+Colour palette(double share) {
+    static const auto colours = [] {
+        std::array<Colour, 256> all{};
+        for (size_t i = 0; i < all.size(); ++i) all[i] = colour_of(static_cast<double>(i) / 255);
+        return all;
+    }();
+    return colours[to_byte(share)];
+}
+
+struct Mark {
+    int pixel;
+    std::string text;
+};
+
+/// Round values, at least `gap` pixels apart.
+std::vector<Mark> marks_of(const Axis& axis, int pixels, int gap) {
+    std::vector<Mark> marks;
+    if (axis.to <= axis.from) return marks;
+    const auto add = [&](double value) {
+        const double share = axis.is_logarithmic
+                                 ? math::log(value / axis.from) / math::log(axis.to / axis.from)
+                                 : (value - axis.from) / (axis.to - axis.from);
+        const double unit = value >= 1e6 ? 1e6 : value >= 1e3 ? 1e3 : 1;
+        if (share < -1e-9 || share > 1 + 1e-9) return;
+        marks.push_back({static_cast<int>(math::nearest(share * (pixels - 1))),
+                         fmt::format("{:.4g}{}", value / unit + 0.0,
+                                     unit == 1e6   ? "M"
+                                     : unit == 1e3 ? "k"
+                                                   : "")});
+    };
+    if (axis.is_logarithmic) {
+        const bool has_room = 0.3 * pixels * math::log(10) / math::log(axis.to / axis.from) >= gap;
+        for (int power = 0; power < 9; ++power) {
+            for (const int digit : {1, 2, 5}) {
+                if (digit == 1 || has_room) add(digit * math::pow(10, power));
+            }
+        }
+        return marks;
+    }
+    double step = 1e-6;
+    for (int i = 0; step * pixels < (axis.to - axis.from) * gap; ++i) step *= i % 3 == 1 ? 2.5 : 2;
+    for (auto i = static_cast<int64_t>(std::floor(axis.from / step));
+         static_cast<double>(i) * step <= axis.to + step / 2; ++i)
+        add(static_cast<double>(i) * step);
+    return marks;
+}
+
+Canvas with_axes(const Axis& x, const Axis& y, int width, int height, int right) {
+    Canvas canvas{left + width + right, top + height + bottom, paper};
+    for (const Mark& mark : marks_of(x, width, 72)) {
+        canvas.fill(left + mark.pixel, top, 1, height, rule);
+        canvas.fill(left + mark.pixel, top + height, 1, tick, ink);
+        canvas.write(left + mark.pixel - Canvas::width_of(mark.text) / 2, top + height + 12, mark.text, ink);
+    }
+    for (const Mark& mark : marks_of(y, height, 40)) {
+        const int row = top + height - 1 - mark.pixel;
+        canvas.fill(left, row, width, 1, rule);
+        canvas.fill(left - tick, row, tick, 1, ink);
+        canvas.write(left - 10 - Canvas::width_of(mark.text), row - 7, mark.text, ink);
+    }
+    canvas.write(left + (width - Canvas::width_of(x.label)) / 2, top + height + 38, x.label, ink);
+    canvas.write_upward(10, top + (height + Canvas::width_of(y.label)) / 2, y.label, ink);
+    return canvas;
+}
+
+/// The values that pixel `index` of `pixels` covers: at least one.
+std::pair<size_t, size_t> covered(int index, int pixels, size_t values) {
+    const size_t first = index * values / pixels;
+    return {first, std::max(first + 1, (index + 1) * values / pixels)};
+}
+
+}  // namespace
+
+bool wants_png(const std::string& path) {
+    if (extension_of(path) != "png" && extension_of(path) != "pgm")
+        fail("{}: a picture's name must end in .png or .pgm", path);
+    return extension_of(path) == "png";
+}
+
+std::string encode_pgm(const Picture& picture) {
+    std::string bytes = fmt::format("P5\n{} {}\n255\n", picture.width, picture.height);
+    for (size_t row = picture.height; row-- > 0;) {
+        for (size_t column = 0; column < picture.width; ++column)
+            bytes += static_cast<char>(to_byte(picture.at(column, row)));
+    }
+    return bytes;
+}
+
+std::string encode_png(const Picture& picture) {
+    // Whole multiples keep every cell the same size.
+    const auto enlarged = [](size_t values, size_t room) {
+        return static_cast<int>(values * std::max<size_t>(1, room / values));
+    };
+    const int height = picture.height > 640 ? plot_height : enlarged(picture.height, 640);
+    const int width =
+        picture.has_square_cells
+            ? static_cast<int>(std::clamp<size_t>(picture.width * height / picture.height, 1, 4096))
+            : enlarged(picture.width, 1200);
+    Canvas canvas = with_axes(picture.x, picture.y, width, height, 124);
+    for (int x = 0; x < width; ++x) {
+        const size_t column = covered(x, width, picture.width).first;
+        for (int y = 0; y < height; ++y) {
+            const auto [first, end] = covered(y, height, picture.height);
+            const float* values = &picture.values[column * picture.height];
+            canvas.fill(left + x, top + height - 1 - y, 1, 1,
+                        palette(*std::max_element(values + first, values + end)));
+        }
+    }
+    const int key = left + width + 14;
+    for (int y = 0; y < height; ++y)
+        canvas.fill(key, top + height - 1 - y, 12, 1, palette(y / (height - 1.0)));
+    for (const Mark& mark :
+         marks_of(picture.brightness, height,
+                  picture.brightness.to == 1 || picture.brightness.label != "state" ? 60 : height / 4)) {
+        canvas.write(key + 20, top + height - 8 - mark.pixel, mark.text, ink);
+    }
+    canvas.write_upward(key + 84, top + (height + Canvas::width_of(picture.brightness.label)) / 2,
+                        picture.brightness.label, ink);
+    return canvas.to_png();
+}
+
+std::string encode_png(const Chart& chart) {
+    constexpr Colour colours[] = {{255, 176, 64}, {96, 180, 255}, {130, 220, 130}, {240, 110, 160}};
+    Canvas canvas = with_axes(chart.x, chart.y, Chart::columns, plot_height, 36);
+    for (size_t line = chart.lines.size(); line-- > 0;) {
+        const auto row_of = [&](size_t column) {
+            return top +
+                   static_cast<int>((plot_height - 2) * std::clamp((chart.y.to - chart.lines[line][column]) /
+                                                                       (chart.y.to - chart.y.from),
+                                                                   0.0, 1.0));
+        };
+        for (size_t column = 1; column < Chart::columns; ++column) {
+            const auto [high, low] = std::minmax({row_of(column - 1), row_of(column)});
+            canvas.fill(left + static_cast<int>(column), high, 1, low - high + 2,
+                        colours[line % std::size(colours)]);
+        }
+    }
+    return canvas.to_png();
+}
+
+}  // namespace bitrender

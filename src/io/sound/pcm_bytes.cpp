@@ -1,0 +1,114 @@
+#include "io/sound/pcm_bytes.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+
+namespace bitrender {
+namespace {
+
+template <size_t Bytes>
+struct IntegerCode {
+    static constexpr size_t size = Bytes;
+    static constexpr uint32_t flipped = Bytes == 1 ? 0x80000000 : 0;
+
+    static double load(const char* at) {
+        uint32_t word = 0;
+        for (size_t i = 0; i < Bytes; ++i)
+            word |= uint32_t{static_cast<unsigned char>(at[i])} << 8 * (4 - Bytes + i);
+        return static_cast<int32_t>(word ^ flipped) * 0x1p-31;
+    }
+    static void store(double sample, char* at) {
+        const uint32_t word =
+            (static_cast<uint32_t>(static_cast<int32_t>(sample * 0x1p31)) ^ flipped) >> 8 * (4 - Bytes);
+        std::memcpy(at, &word, Bytes);
+    }
+};
+
+template <class Real>
+struct FloatCode {
+    static constexpr size_t size = sizeof(Real);
+
+    static double load(const char* at) {
+        Real value = 0;
+        std::memcpy(&value, at, size);
+        return value;
+    }
+    static void store(double sample, char* at) {
+        const auto value = static_cast<Real>(sample);
+        std::memcpy(at, &value, size);
+    }
+};
+
+template <class Task>
+void with_code(Depth depth, Task task) {
+    if (depth.is_float) return depth.bits == 32 ? task(FloatCode<float>{}) : task(FloatCode<double>{});
+    switch (depth.bytes()) {
+        case 1: return task(IntegerCode<1>{});
+        case 2: return task(IntegerCode<2>{});
+        case 3: return task(IntegerCode<3>{});
+        default: return task(IntegerCode<4>{});
+    }
+}
+
+}  // namespace
+
+Depth Depth::parse(std::string_view text) {
+    for (const Depth depth : {Depth{8}, Depth{16}, Depth{24}, Depth{32}, Depth{32, true}, Depth{64, true}}) {
+        if (same_name(trim(text), depth.to_string())) return depth;
+    }
+    fail("\"{}\" is no sample depth; choose 8, 16, 24, 32, f32 or f64", text);
+}
+
+std::string Depth::to_string() const {
+    return fmt::format("{}{}", is_float ? "f" : "", bits);
+}
+
+Depth common_depth(Depth a, Depth b) {
+    if (a == b) return a;
+    const auto digits = [](Depth depth) {
+        return depth.bits == 0 || depth == Depth{32, true} ? 24 : depth.bits;
+    };
+    const unsigned most = std::max(digits(a), digits(b));
+    if (a.is_float || b.is_float) return {most > 24 ? 64U : 32U, true};
+    return {most};
+}
+
+void decode_pcm(std::string_view bytes, Depth depth, Buffer& block) {
+    const size_t stride = depth.bytes() * block.channels();
+    block.resize(bytes.size() / stride);
+    with_code(depth, [&](auto code) {
+        for (size_t channel = 0; channel < block.channels(); ++channel) {
+            size_t at = channel * code.size;
+            for (double& sample : block.pcm(channel))
+                sample = code.load(&bytes[std::exchange(at, at + stride)]);
+        }
+    });
+}
+
+void encode_pcm(const Buffer& block, Depth depth, std::string& bytes) {
+    const size_t stride = depth.bytes() * block.channels();
+    bytes.resize(block.size() * stride);
+    with_code(depth, [&block, stride, start = bytes.data()](auto code) {
+        for (size_t channel = 0; channel < block.channels(); ++channel) {
+            size_t at = channel * code.size;
+            for (const double sample : block.pcm(channel))
+                code.store(sample, start + std::exchange(at, at + stride));
+        }
+    });
+}
+
+void interleave_integers(const Buffer& block, double full_scale, std::vector<int32_t>& integers) {
+    const size_t channels = block.channels();
+    integers.resize(block.size() * channels);
+    for (size_t channel = 0; channel < channels; ++channel) {
+        const std::span<const double> samples = block.pcm(channel);
+        for (size_t i = 0; i < samples.size(); ++i)
+            integers[i * channels + channel] = static_cast<int32_t>(samples[i] * full_scale);
+    }
+}
+
+}  // namespace bitrender

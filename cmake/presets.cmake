@@ -10,7 +10,7 @@ function(embed_presets source_variable)
     endforeach()
     set(source ${PROJECT_BINARY_DIR}/generated/presets.cpp)
     file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
-#include "graph/presets.hpp"
+#include "graph/parse/presets.hpp"
 
 std::span<const bitrender::Preset> bitrender::presets() {
     static constexpr Preset all[] = {

@@ -3,7 +3,7 @@
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/shared_flags.hpp"
-#include "graph/circuit.hpp"
+#include "graph/plan/circuit.hpp"
 
 namespace bitrender::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include "base/fail.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "graph/scope.hpp"
+#include "graph/parse/scope.hpp"
 #include "signal/rate.hpp"
 
 namespace bitrender::cli {

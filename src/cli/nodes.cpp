@@ -2,7 +2,7 @@
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/shared_flags.hpp"
-#include "graph/reference.hpp"
+#include "graph/describe/reference.hpp"
 
 namespace bitrender::cli {
 namespace {

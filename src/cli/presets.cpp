@@ -1,4 +1,4 @@
-#include "graph/presets.hpp"
+#include "graph/parse/presets.hpp"
 
 #include "base/json.hpp"
 #include "cli/console.hpp"

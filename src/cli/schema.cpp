@@ -1,6 +1,6 @@
 #include "base/json.hpp"
 #include "cli/console.hpp"
-#include "graph/reference.hpp"
+#include "graph/describe/reference.hpp"
 
 namespace bitrender::cli {
 

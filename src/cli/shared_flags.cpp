@@ -6,7 +6,7 @@
 #include "cli/console.hpp"
 #include "dsp/encode/beam_search_word.hpp"
 #include "dsp/vector/simd.hpp"
-#include "graph/presets.hpp"
+#include "graph/parse/presets.hpp"
 #include "io/file/paths.hpp"
 #include "io/formats/format_table.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <bitrender/render.hpp>
 
-#include "graph/circuit.hpp"
+#include "graph/plan/circuit.hpp"
 #include "io/formats/format_table.hpp"
 
 namespace bitrender {

@@ -1,7 +1,7 @@
 #include "jobs/session.hpp"
 
 #include "base/fail.hpp"
-#include "graph/engine.hpp"
+#include "graph/run/engine.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/output_stage.hpp"
 

@@ -3,7 +3,7 @@
 #include <bitrender/render.hpp>
 
 #include "dsp/spectral/spectrum.hpp"
-#include "graph/circuit.hpp"
+#include "graph/plan/circuit.hpp"
 #include "jobs/column_pool.hpp"
 #include "signal/queue.hpp"
 

@@ -6,7 +6,7 @@
 #include "base/fail.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "graph/scope.hpp"
+#include "graph/parse/scope.hpp"
 
 namespace bitrender {
 

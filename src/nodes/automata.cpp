@@ -4,7 +4,7 @@
 
 #include "base/encoding.hpp"
 #include "base/json.hpp"
-#include "graph/arguments.hpp"
+#include "graph/parse/arguments.hpp"
 
 namespace bitrender {
 namespace {

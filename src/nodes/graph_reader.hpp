@@ -2,7 +2,7 @@
 
 #include <exception>
 
-#include "graph/player.hpp"
+#include "graph/run/subgraph_player.hpp"
 #include "io/sound/sound.hpp"
 
 namespace bitrender {

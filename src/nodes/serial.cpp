@@ -1,7 +1,7 @@
 #include "nodes/serial.hpp"
 
 #include "dsp/bits/fixed_point.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 
 namespace bitrender {
 

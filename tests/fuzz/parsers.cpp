@@ -3,7 +3,7 @@
 
 #include "base/text.hpp"
 #include "dsp/bits/logic_program.hpp"
-#include "graph/circuit.hpp"
+#include "graph/plan/circuit.hpp"
 #include "io/cue/cue_sheet.hpp"
 #include "io/file/bytes.hpp"
 #include "io/formats/dst.hpp"

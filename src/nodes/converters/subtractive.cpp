@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "dsp/spectral/spectral_filter.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

@@ -1,5 +1,5 @@
 #include "dsp/bits/boolean_network.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

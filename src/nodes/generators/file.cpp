@@ -1,7 +1,7 @@
 #include "nodes/generators/file.hpp"
 
 #include "base/fail.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 #include "io/file/paths.hpp"
 #include "io/formats/format_table.hpp"
 #include "nodes/graph_reader.hpp"

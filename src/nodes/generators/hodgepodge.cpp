@@ -1,7 +1,7 @@
 #include "dsp/automata/hodgepodge.hpp"
 
 #include "base/json.hpp"
-#include "graph/arguments.hpp"
+#include "graph/parse/arguments.hpp"
 #include "nodes/automata.hpp"
 
 namespace bitrender {

@@ -3,8 +3,8 @@
 
 #include "base/fail.hpp"
 #include "base/json.hpp"
-#include "graph/player.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
+#include "graph/run/subgraph_player.hpp"
 #include "nodes/support.hpp"
 
 namespace bitrender {

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 #include "nodes/waves.hpp"
 
 namespace bitrender {

@@ -1,6 +1,6 @@
 #include "dsp/bits/fixed_point.hpp"
 #include "dsp/bits/logic_program.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 #include "nodes/antialias_param.hpp"
 #include "nodes/support.hpp"
 

@@ -1,5 +1,5 @@
 // Small graphs at 1000 Hz, whose samples can be worked out by hand.
-#include "graph/engine.hpp"
+#include "graph/run/engine.hpp"
 
 #include <algorithm>
 #include <cmath>

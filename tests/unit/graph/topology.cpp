@@ -1,5 +1,5 @@
 // Each function is held to a plain reference on random graphs of six nodes.
-#include "graph/topology.hpp"
+#include "graph/plan/topology.hpp"
 
 #include <algorithm>
 #include <array>

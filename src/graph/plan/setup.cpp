@@ -2,7 +2,7 @@
 
 #include "base/fail.hpp"
 #include "base/limits.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 #include "signal/random.hpp"
 
 namespace bitrender {

@@ -1,4 +1,4 @@
-#include "graph/document.hpp"
+#include "graph/parse/document.hpp"
 
 #include <algorithm>
 

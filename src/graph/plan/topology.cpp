@@ -1,4 +1,4 @@
-#include "graph/topology.hpp"
+#include "graph/plan/topology.hpp"
 
 #include <algorithm>
 #include <cstdint>

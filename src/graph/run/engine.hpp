@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/thread_pool.hpp"
-#include "graph/runner.hpp"
+#include "graph/run/unit_runner.hpp"
 
 namespace bitrender {
 

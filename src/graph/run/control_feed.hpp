@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/circuit.hpp"
+#include "graph/plan/circuit.hpp"
 #include "signal/queue.hpp"
 
 namespace bitrender {

@@ -1,11 +1,11 @@
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 
 #include <fmt/core.h>
 #include <algorithm>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "graph/presets.hpp"
+#include "graph/parse/presets.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/engine.hpp"
+#include "graph/run/engine.hpp"
 
 namespace bitrender {
 

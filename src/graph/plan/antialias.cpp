@@ -1,4 +1,4 @@
-#include "graph/antialias.hpp"
+#include "graph/plan/antialias.hpp"
 
 #include <fmt/core.h>
 

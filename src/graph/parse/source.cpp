@@ -3,7 +3,7 @@
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
-#include "graph/presets.hpp"
+#include "graph/parse/presets.hpp"
 #include "io/file/input_file.hpp"
 #include "io/file/paths.hpp"
 

@@ -1,10 +1,10 @@
-#include "graph/reference.hpp"
+#include "graph/describe/reference.hpp"
 
 #include <fmt/core.h>
 
 #include "base/json.hpp"
 #include "base/text.hpp"
-#include "graph/arguments.hpp"
+#include "graph/parse/arguments.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,4 +1,4 @@
-#include "graph/arguments.hpp"
+#include "graph/parse/arguments.hpp"
 
 #include <algorithm>
 
@@ -7,7 +7,7 @@
 #include "base/json.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "graph/presets.hpp"
+#include "graph/parse/presets.hpp"
 #include "io/file/paths.hpp"
 #include "signal/rate.hpp"
 

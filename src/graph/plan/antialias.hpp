@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/document.hpp"
+#include "graph/parse/document.hpp"
 
 namespace bitrender {
 

@@ -1,4 +1,4 @@
-#include "graph/engine.hpp"
+#include "graph/run/engine.hpp"
 
 #include <algorithm>
 

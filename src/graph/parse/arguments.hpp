@@ -5,7 +5,7 @@
 #include <bitrender/params.hpp>
 #include <set>
 
-#include "graph/scope.hpp"
+#include "graph/parse/scope.hpp"
 
 namespace bitrender {
 

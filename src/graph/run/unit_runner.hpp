@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/control_feed.hpp"
+#include "graph/run/control_feed.hpp"
 
 namespace bitrender {
 

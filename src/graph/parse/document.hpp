@@ -4,7 +4,7 @@
 #include <bitrender/graph.hpp>
 #include <bitrender/node.hpp>
 
-#include "graph/arguments.hpp"
+#include "graph/parse/arguments.hpp"
 
 namespace bitrender {
 

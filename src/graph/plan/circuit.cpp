@@ -1,10 +1,10 @@
-#include "graph/circuit.hpp"
+#include "graph/plan/circuit.hpp"
 
 #include <algorithm>
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/setting.hpp"
 
 namespace bitrender {
 

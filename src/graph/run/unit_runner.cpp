@@ -1,4 +1,4 @@
-#include "graph/runner.hpp"
+#include "graph/run/unit_runner.hpp"
 
 #include <algorithm>
 #include <bit>

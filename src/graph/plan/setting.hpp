@@ -1,7 +1,7 @@
 // Plans one node: checks its inputs against its table, then asks its type.
 #pragma once
 
-#include "graph/circuit.hpp"
+#include "graph/plan/circuit.hpp"
 
 namespace bitrender {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/limits.hpp"
-#include "graph/document.hpp"
-#include "graph/topology.hpp"
+#include "graph/parse/document.hpp"
+#include "graph/plan/topology.hpp"
 #include "signal/rate.hpp"
 
 namespace bitrender {

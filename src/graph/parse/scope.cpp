@@ -1,4 +1,4 @@
-#include "graph/scope.hpp"
+#include "graph/parse/scope.hpp"
 
 #include "base/expression.hpp"
 #include "base/fail.hpp"

@@ -1,4 +1,4 @@
-#include "graph/control_feed.hpp"
+#include "graph/run/control_feed.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,10 +1,10 @@
-#include "graph/player.hpp"
+#include "graph/run/subgraph_player.hpp"
 
 #include <fmt/core.h>
 
 #include "base/limits.hpp"
-#include "graph/presets.hpp"
-#include "graph/setting.hpp"
+#include "graph/parse/presets.hpp"
+#include "graph/plan/setting.hpp"
 #include "io/file/paths.hpp"
 
 namespace bitrender {

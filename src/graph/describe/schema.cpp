@@ -1,5 +1,5 @@
-#include "graph/document.hpp"
-#include "graph/reference.hpp"
+#include "graph/describe/reference.hpp"
+#include "graph/parse/document.hpp"
 
 namespace bitrender {
 namespace {

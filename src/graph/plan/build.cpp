@@ -6,8 +6,8 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "graph/antialias.hpp"
-#include "graph/setting.hpp"
+#include "graph/plan/antialias.hpp"
+#include "graph/plan/setting.hpp"
 #include "io/file/paths.hpp"
 
 namespace bitrender {

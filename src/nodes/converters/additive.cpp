@@ -1,6 +1,6 @@
 #include "base/math.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
-#include "nodes/waves.hpp"
+#include "nodes/common/waves.hpp"
 
 namespace bitrender {
 namespace {

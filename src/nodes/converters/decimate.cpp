@@ -1,5 +1,5 @@
 #include "dsp/resample/decimator.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

@@ -5,7 +5,7 @@
 #include "dsp/encode/simple_modulator.hpp"
 #include "dsp/resample/fir.hpp"
 #include "dsp/resample/resampler.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,4 +1,4 @@
-#include "nodes/serial.hpp"
+#include "nodes/common/bit_stream.hpp"
 #include "signal/queue.hpp"
 
 namespace bitrender {

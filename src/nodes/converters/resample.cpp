@@ -1,5 +1,5 @@
 #include "dsp/resample/resampler.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

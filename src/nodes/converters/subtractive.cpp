@@ -2,7 +2,7 @@
 
 #include "dsp/spectral/spectral_filter.hpp"
 #include "graph/plan/setting.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,6 +1,6 @@
 #include "dsp/bits/boolean_network.hpp"
 #include "graph/plan/setting.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,5 +1,5 @@
 #include "dsp/automata/elementary.hpp"
-#include "nodes/automata.hpp"
+#include "nodes/common/automata.hpp"
 
 namespace bitrender {
 namespace {

@@ -4,9 +4,9 @@
 #include "graph/plan/setting.hpp"
 #include "io/file/paths.hpp"
 #include "io/formats/format_table.hpp"
-#include "nodes/graph_reader.hpp"
-#include "nodes/loop_reader.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/graph_reader.hpp"
+#include "nodes/common/loop_reader.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/json.hpp"
 #include "graph/parse/arguments.hpp"
-#include "nodes/automata.hpp"
+#include "nodes/common/automata.hpp"
 
 namespace bitrender {
 namespace {

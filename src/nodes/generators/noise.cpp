@@ -2,7 +2,7 @@
 
 #include "base/math.hpp"
 #include "dsp/bits/chance.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

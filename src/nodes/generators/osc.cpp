@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "graph/plan/setting.hpp"
-#include "nodes/waves.hpp"
+#include "nodes/common/waves.hpp"
 
 namespace bitrender {
 namespace {

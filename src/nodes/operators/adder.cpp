@@ -1,5 +1,5 @@
 #include "dsp/bits/bit_operators.hpp"
-#include "nodes/serial.hpp"
+#include "nodes/common/bit_stream.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,6 +1,6 @@
 #include "base/json.hpp"
 #include "dsp/automata/peaks.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

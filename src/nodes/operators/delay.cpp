@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "dsp/bits/bit_delay.hpp"
-#include "nodes/serial.hpp"
+#include "nodes/common/bit_stream.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

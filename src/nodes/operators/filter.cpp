@@ -1,6 +1,6 @@
 #include "dsp/filter/butterworth.hpp"
 #include "dsp/filter/moving_average.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,7 +1,7 @@
 // and, or, xor and not: one node each for bits, words and PCM.
 #include "dsp/bits/fixed_point.hpp"
-#include "nodes/antialias_param.hpp"
-#include "nodes/serial.hpp"
+#include "nodes/common/antialias_param.hpp"
+#include "nodes/common/bit_stream.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,6 +1,6 @@
 #include "dsp/bits/chance.hpp"
 #include "dsp/filter/history.hpp"
-#include "nodes/serial.hpp"
+#include "nodes/common/bit_stream.hpp"
 
 namespace bitrender {
 namespace {

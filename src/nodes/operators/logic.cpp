@@ -1,8 +1,8 @@
 #include "dsp/bits/fixed_point.hpp"
 #include "dsp/bits/logic_program.hpp"
 #include "graph/plan/setting.hpp"
-#include "nodes/antialias_param.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/antialias_param.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

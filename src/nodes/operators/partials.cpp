@@ -1,5 +1,5 @@
 #include "dsp/automata/peaks.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

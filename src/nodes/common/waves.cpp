@@ -1,4 +1,4 @@
-#include "nodes/waves.hpp"
+#include "nodes/common/waves.hpp"
 
 #include "io/formats/format_table.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/synth/oscillator.hpp"
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 

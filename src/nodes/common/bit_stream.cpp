@@ -1,4 +1,4 @@
-#include "nodes/serial.hpp"
+#include "nodes/common/bit_stream.hpp"
 
 #include "dsp/bits/fixed_point.hpp"
 #include "graph/plan/setting.hpp"

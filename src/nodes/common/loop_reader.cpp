@@ -1,4 +1,4 @@
-#include "nodes/loop_reader.hpp"
+#include "nodes/common/loop_reader.hpp"
 
 #include <algorithm>
 

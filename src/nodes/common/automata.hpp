@@ -1,7 +1,7 @@
 // What the three automata share: their first generation and their clock.
 #pragma once
 
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 

@@ -1,4 +1,4 @@
-#include "nodes/automata.hpp"
+#include "nodes/common/automata.hpp"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "nodes/support.hpp"
+#include "nodes/common/support.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,4 +1,4 @@
-#include "jobs/analyze.hpp"
+#include "jobs/measure/analyze.hpp"
 
 #include "base/fail.hpp"
 #include "cli/console.hpp"

@@ -1,4 +1,4 @@
-#include "jobs/batch.hpp"
+#include "jobs/batch/batch.hpp"
 
 #include "base/fail.hpp"
 #include "base/json.hpp"

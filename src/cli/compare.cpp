@@ -1,4 +1,4 @@
-#include "jobs/compare.hpp"
+#include "jobs/measure/compare.hpp"
 
 #include "base/fail.hpp"
 #include "cli/console.hpp"

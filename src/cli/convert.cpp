@@ -5,7 +5,7 @@
 #include "cli/reports.hpp"
 #include "cli/shared_flags.hpp"
 #include "io/file/paths.hpp"
-#include "jobs/library.hpp"
+#include "jobs/convert/folder_conversion.hpp"
 
 namespace bitrender::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "jobs/golden.hpp"
+#include "jobs/batch/golden.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "cli/console.hpp"
 #include "cli/shared_flags.hpp"
-#include "jobs/analyze.hpp"
+#include "jobs/measure/analyze.hpp"
 
 namespace bitrender::cli {
 namespace {

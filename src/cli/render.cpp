@@ -1,11 +1,11 @@
-#include "jobs/render.hpp"
+#include "jobs/render/render.hpp"
 
 #include "base/fail.hpp"
 #include "cli/console.hpp"
 #include "cli/reports.hpp"
 #include "cli/shared_flags.hpp"
 #include "io/file/paths.hpp"
-#include "jobs/output_stage.hpp"
+#include "jobs/output/output_stage.hpp"
 
 namespace bitrender::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <atomic>
 
 #include "cli/command.hpp"
-#include "jobs/outcome.hpp"
+#include "jobs/common/outcome.hpp"
 
 namespace bitrender::cli {
 

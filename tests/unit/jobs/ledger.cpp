@@ -1,4 +1,4 @@
-#include "jobs/ledger.hpp"
+#include "jobs/output/folder_record.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>

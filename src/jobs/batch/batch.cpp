@@ -1,0 +1,206 @@
+#include "jobs/batch/batch.hpp"
+
+#include <algorithm>
+
+#include "base/fail.hpp"
+#include "base/hash.hpp"
+#include "base/json.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "io/file/paths.hpp"
+#include "jobs/batch/gallery.hpp"
+#include "jobs/output/output_stage.hpp"
+#include "jobs/render/render.hpp"
+
+namespace bitrender {
+namespace {
+
+/// A value that had to be changed gets a mark of what it was, so that two cannot end up alike.
+std::string as_part_of_name(const std::string& value) {
+    constexpr size_t longest = 48;
+    const std::string safe = safe_file_name(value.substr(0, longest));
+    return safe == value ? safe : fmt::format("{}~{:06x}", safe, Hash::short_of(value) >> 40);
+}
+
+}  // namespace
+
+Batch::Batch(const BatchOptions& options, const Registry& registry, Notices& notices)
+    : options_{options},
+      sources_{find_graphs(options.graphs, options.folder, notices)},
+      template_{options.name_template},
+      jobs_{graphs_.size()},
+      ledger_{options.folder, options.forces} {
+    if (options.folder == "-" || (path_exists(options.folder) && !is_folder(options.folder)))
+        fail("{}: a batch needs a folder for its outputs; name one", options.folder);
+    const bool names_format = format_for_path(template_) != nullptr;
+    format_ = &choose_format(options.render.output, names_format ? template_ : "");
+    check_options(options.render.output, *format_);
+    if (names_format) template_ = without_extension(template_);
+    if (template_.empty()) template_ = "{graph}";
+    std::set<std::string> swept;
+    for (const Sweep& sweep : options.sweeps) {
+        if (!swept.insert(lower(sweep.name())).second)
+            fail("{} is swept twice; give all its values in one list", sweep.name());
+        if (Value{options.render.overrides.settings}.find(sweep.name()))
+            fail("{} is both set and swept; remove one", sweep.name());
+        if (options.name_template.empty())
+            template_ += fmt::format("_{}={{{}}}", safe_file_name(sweep.name()), sweep.name());
+        if ((jobs_ *= sweep.size()) > limits::batch_jobs)
+            fail("the sweeps make more than the limit of {} jobs; split the batch", limits::batch_jobs);
+    }
+    check_parameters(registry);
+    check_names();
+}
+
+BatchJob Batch::job(size_t number) const {
+    BatchJob result{graphs_[number / (jobs_ / graphs_.size())], Value::Object(options_.sweeps.size())};
+    for (size_t i = options_.sweeps.size(), rest = number; i-- > 0; rest /= options_.sweeps[i].size()) {
+        result.values[i] = {options_.sweeps[i].name(), options_.sweeps[i][rest % options_.sweeps[i].size()]};
+    }
+    result.name = fill_template(result, number);
+    return result;
+}
+
+std::string Batch::fill_template(const BatchJob& job, size_t number) const {
+    std::string name;
+    for (size_t at = 0; at < template_.size();) {
+        const size_t close = template_[at] == '{' ? template_.find('}', at) : at;
+        if (close == std::string::npos)
+            fail("--name has a {{ with no }}; write a name such as {{graph}}-{{seed}}");
+        const std::string field = template_.substr(at + 1, close - std::min(close, at + 1));
+        const auto value = std::ranges::find_if(
+            job.values, [&](const Value::Member& member) { return same_name(member.key, field); });
+        if (close == at) {
+            name += template_[at];
+        } else if (value != job.values.end()) {
+            name += as_part_of_name(value->value.text());
+        } else if (field == "graph" || field == "index") {
+            name += field == "graph" ? without_extension(job.graph.name)
+                                     : fmt::format("{:0{}}", number + 1, std::to_string(jobs_).size());
+        } else {
+            fail("--name has no field {{{}}}; use {{graph}}, {{index}}, or the name of a sweep", field);
+        }
+        at = close + 1;
+    }
+    for (const std::string& part : split(name, '/')) {
+        if (part.empty() || part.starts_with('.'))
+            fail("the name \"{}\" would be hidden or outside the output folder; change --name", name);
+    }
+    return name;
+}
+
+void Batch::check_names() const {
+    std::vector<uint64_t> hashes(jobs_);
+    for (size_t number = 0; number < jobs_; ++number) hashes[number] = Hash::short_of(job(number).name);
+    std::ranges::sort(hashes);
+    const auto twice = std::ranges::adjacent_find(hashes);
+    for (size_t number = 0; number < jobs_ && twice != hashes.end(); ++number) {
+        if (Hash::short_of(job(number).name) != *twice) continue;
+        fail(
+            "several jobs would write {}.{}; list each graph and value once, and give --name every swept "
+            "field, or {{index}}",
+            job(number).name, sound_extension());
+    }
+}
+
+/// A name that no graph has is a slip of the pen, and not thousands of failed jobs.
+void Batch::check_parameters(const Registry& registry) const {
+    const Overrides overrides = options_of(job(0)).overrides;
+    std::map<std::string, size_t> lacking;
+    for (const Source& graph : graphs_) {
+        std::vector<Problem> problems;
+        if (graphs_.size() == 1) load_graph(graph.path);
+        Outcome{}.attempt(
+            [&] { problems = read_document(load_graph(graph.path), overrides, registry).problems; });
+        for (const Problem& problem : problems) {
+            if (problem.place.starts_with("--set ") && ++lacking[problem.place] == graphs_.size())
+                fail("{}: {}: {}", graph.path, problem.place.substr(6), problem.message);
+        }
+    }
+}
+
+/// Each job guards its own inputs. But --force could replace a file that only another job reads.
+void Batch::protect_recordings(Shard shard, const Registry& registry) const {
+    if (!options_.forces || jobs_ == 1) return;
+    std::vector<std::string> at_risk;
+    for (size_t own = 0; own < shard.size(jobs_); ++own) {
+        for (const std::string& output : outputs_of(job(shard.job(own)))) {
+            if (is_file(output) && !ledger_.knows(output)) at_risk.push_back(output);
+        }
+    }
+    if (at_risk.empty()) return;
+    std::set<std::string> inputs;
+    for (size_t number = 0; number < jobs_; ++number) {
+        // A graph that cannot be built is reported when its turn comes.
+        Outcome{}.attempt([&] {
+            const RenderOptions options = options_of(job(number));
+            const RenderJob rendering{load_graph(job(number).graph.path), options, registry};
+            inputs.insert(rendering.circuit().files.begin(), rendering.circuit().files.end());
+        });
+    }
+    protect_inputs({inputs.begin(), inputs.end()}, at_risk);
+}
+
+std::vector<std::string> Batch::outputs_of(const BatchJob& job) const {
+    const std::string stem = join_path(options_.folder, job.name + ".");
+    if (options_.picture_extension.empty()) return {stem + sound_extension()};
+    return {stem + sound_extension(), stem + options_.picture_extension};
+}
+
+RenderOptions Batch::options_of(const BatchJob& job) const {
+    RenderOptions options = options_.render;
+    options.output.format = format_->name;
+    for (const Value::Member& member : job.values)
+        options.overrides.set(member.key + "=" + member.value.text());
+    if (!options_.picture_extension.empty()) options.spectrogram = outputs_of(job).back();
+    return options;
+}
+
+void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) const {
+    const RenderOptions options = options_of(job);
+    const GraphSource graph = load_graph(job.graph.path);
+    RenderJob rendering{graph, options, session.registry()};
+    const PictureOptions& picture = options.picture;
+    const std::string settings =
+        signature_of(options.output) + graph.text +
+        to_json(Value::List{format_->name, options.overrides.settings,
+                            options.overrides.duration.value_or(-1),
+                            options.overrides.seed ? Value(*options.overrides.seed) : Value{}, picture.node,
+                            picture.scale, picture.log_frequency, picture.width.value_or(0),
+                            picture.height.value_or(0), picture.fft_size.value_or(0)});
+    Ledger::Entry entry{ledger_, outcome.outputs, {.settings = settings, .sources = rendering.inputs()}};
+    if (entry.is_up_to_date(options.output.strict)) {
+        outcome.status = Outcome::Status::skipped;
+        return;
+    }
+    entry.make_folders();
+    outcome.report = rendering.run(outcome.outputs[0], session, graphs_.size() == 1, &entry);
+}
+
+void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) const {
+    protect_recordings(shard, session.registry());
+    const std::string page = join_path(options_.folder, "index.html");
+    const InputWatch no_sources;
+    Ledger::Entry gallery{ledger_, {page}, {.sources = no_sources}};
+    if (options_.has_gallery)
+        gallery.is_up_to_date(false);  // refuses a page that is not ours before any work
+    std::vector<std::atomic<bool>> has_failed(options_.has_gallery ? jobs_ : 0);
+    session.for_each_job(shard.size(jobs_), [&](size_t own, Session& part) {
+        const BatchJob current = job(shard.job(own));
+        Outcome outcome{Value{}
+                            .set("job", shard.job(own) + 1)
+                            .set("graph", current.graph.path)
+                            .set("params", current.values),
+                        outputs_of(current)};
+        outcome.attempt([&] { render(current, part, outcome); });
+        if (options_.has_gallery) has_failed[shard.job(own)] = outcome.status == Outcome::Status::failed;
+        on_outcome(outcome);
+    });
+    if (!options_.has_gallery) return;
+    gallery.make_folders();
+    OutputSet outputs;
+    write_gallery(*this, has_failed, session.registry(), outputs.open(page));
+    gallery.commit(outputs, false);
+}
+
+}  // namespace bitrender

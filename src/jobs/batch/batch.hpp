@@ -1,0 +1,60 @@
+// Renders every combination of graphs, swept values and seeds.
+#pragma once
+
+#include "io/formats/format_table.hpp"
+#include "jobs/batch/sweep.hpp"
+#include "jobs/common/job_context.hpp"
+#include "jobs/common/outcome.hpp"
+#include "jobs/convert/sources.hpp"
+#include "jobs/output/folder_record.hpp"
+
+namespace bitrender {
+
+struct BatchOptions {
+    std::vector<std::string> graphs;
+    std::string folder;
+    std::vector<Sweep> sweeps;  ///< "seed" may be one
+    std::string name_template;
+    std::string picture_extension;  ///< empty for no pictures
+    RenderOptions render;
+    bool has_gallery = false, forces = false;
+};
+
+struct BatchJob {
+    const Source& graph;
+    Value::Object values;  ///< of the sweeps, as texts
+    std::string name;      ///< of its files, inside the folder and without extension
+};
+
+class Batch {
+public:
+    /// Throws if two jobs would share a name.
+    Batch(const BatchOptions& options, const Registry& registry, Notices& notices);
+
+    /// Jobs are worked out from their numbers, and never listed.
+    size_t jobs() const { return jobs_; }
+    /// False if a folder could not be read.
+    bool is_complete() const { return sources_.unreadable_folders.empty(); }
+    BatchJob job(size_t number) const;
+    const std::string& sound_extension() const { return format_->extensions[0]; }
+    void run(Shard shard, Session& session, const OnOutcome& on_outcome) const;
+
+private:
+    std::string fill_template(const BatchJob& job, size_t number) const;
+    void check_names() const;
+    void check_parameters(const Registry& registry) const;
+    void protect_recordings(Shard shard, const Registry& registry) const;
+    std::vector<std::string> outputs_of(const BatchJob& job) const;
+    RenderOptions options_of(const BatchJob& job) const;
+    void render(const BatchJob& job, Session& session, Outcome& outcome) const;
+
+    const BatchOptions& options_;
+    Sources sources_;
+    const std::vector<Source>& graphs_ = sources_.files;
+    std::string template_;
+    const Format* format_;
+    size_t jobs_;
+    Ledger ledger_;
+};
+
+}  // namespace bitrender

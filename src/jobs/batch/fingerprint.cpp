@@ -1,0 +1,115 @@
+#include "jobs/batch/fingerprint.hpp"
+
+#include <array>
+
+#include "base/hash.hpp"
+#include "base/math.hpp"
+#include "io/file/input_watch.hpp"
+#include "io/sound/dsd_bytes.hpp"
+#include "jobs/measure/meters.hpp"
+#include "signal/random.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr size_t projections = 16;
+
+template <class Type>
+std::string_view bytes_of_values(std::span<const Type> values) {
+    return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
+}
+
+class ExactHash {
+public:
+    explicit ExactHash(const SignalFormat& signal) : channels_(signal.channels), encoder_{signal, {}} {}
+
+    void add(const Buffer& block) {
+        if (block.kind() == Kind::bits) channels_[0].add(encoder_.encode(block));
+        for (size_t channel = 0; channel < block.channels() && block.kind() != Kind::bits; ++channel) {
+            channels_[channel].add(block.kind() == Kind::word ? bytes_of_values(block.words(channel))
+                                                              : bytes_of_values(block.pcm(channel)));
+        }
+    }
+
+    std::string finish() {
+        Hash all;
+        channels_[0].add(encoder_.finish());
+        for (const Hash& channel : channels_) all.add(channel.hex());
+        return all.hex();
+    }
+
+private:
+    std::vector<Hash> channels_;
+    DsdEncoder encoder_;
+};
+
+class Projector {
+public:
+    explicit Projector(const SignalFormat& signal) : scale_{1 / signal.frames.full_scale} {}
+
+    void add(const Buffer& block) {
+        for (size_t i = 0; i < block.pcm(0).size(); ++i) {
+            for (size_t channel = 0; channel < block.channels(); ++channel) {
+                const double value = scale_ * block.pcm(channel)[i];
+                const uint64_t signs = signs_.word(static_cast<uint64_t>(levels_.count));
+                for (size_t k = 0; k < projections; ++k)
+                    sums_[k] += std::bit_cast<double>(std::bit_cast<uint64_t>(value) ^ (signs >> k << 63));
+                levels_.add(value);
+            }
+        }
+    }
+
+    void describe(Value& entry) const {
+        const auto rounded = [](double value, double steps) { return math::nearest(value * steps) / steps; };
+        Value::List fingerprint;
+        for (const double sum : sums_)
+            fingerprint.emplace_back(rounded(sum / std::sqrt(std::max(levels_.count, 1.0)), 1e7));
+        entry.set("peak_db", rounded(power_to_decibels(levels_.peak * levels_.peak), 100))
+            .set("rms_db", rounded(power_to_decibels(levels_.rms() * levels_.rms()), 100));
+        entry.set("fingerprint", fingerprint);
+    }
+
+private:
+    double scale_;
+    Random signs_{0x601D};
+    std::array<double, projections> sums_{};
+    Levels levels_;
+};
+
+}  // namespace
+
+Value take_fingerprint(const GraphSource& graph, Session& session, Notices& notices) {
+    const Surroundings surroundings{session.registry(), notices};
+    InputWatch inputs;
+    Circuit circuit = build_circuit(graph, {}, surroundings);
+    inputs.add(circuit.files);
+    const SignalFormat signal = circuit.format(circuit.output);
+    size_t heard = circuit.output;
+    if (signal.kind == Kind::word) heard = circuit.add_node("bitdac", heard, {}, surroundings);
+    if (signal.kind == Kind::bits)
+        heard = circuit.add_node("decimate", heard, Value{}.set("rate", std::min<Rate>(signal.rate, 40'000)),
+                                 surroundings);
+    ExactHash hash{signal};
+    Projector projector{signal};
+    circuit.add_sink(circuit.output, [&](const Buffer& block) { hash.add(block); });
+    circuit.add_sink(heard, [&](const Buffer& block) { projector.add(block); });
+    const Duration length = session.run(circuit, notices);
+    inputs.check(notices);
+
+    Value entry =
+        Value{}.set("signal", describe(signal)).set("samples", length.samples).set("hash", hash.finish());
+    if (surroundings.tally->uses_fftw) entry.set("depends_on_machine", true);
+    projector.describe(entry);
+    return entry;
+}
+
+double fingerprint_distance_db(const Value& first, const Value& second) {
+    const Value::List& a = first["fingerprint"].list();
+    const Value::List& b = second["fingerprint"].list();
+    if (a.size() != projections || b.size() != projections) return 0;
+    double power = 0;
+    for (size_t k = 0; k < projections; ++k) power += math::pow(a[k].number().real - b[k].number().real, 2);
+    return power_to_decibels(power / projections);
+}
+
+}  // namespace bitrender

@@ -1,0 +1,147 @@
+#include "jobs/convert/track_tags.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "base/encoding.hpp"
+#include "base/fail.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "io/tags/tag_validity.hpp"
+#include "io/tags/timeline_fields.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr const char* pre_emphasis = "PRE_EMPHASIS";
+
+void add_outdated(Tags& tags, const std::vector<std::string>& names) {
+    tags.outdated.insert(tags.outdated.end(), names.begin(), names.end());
+}
+
+bool has_pre_emphasis(const Tags& tags) {
+    const std::string value = lower(tags.first(pre_emphasis));
+    return !value.empty() && value != "0" && value != "no" && value != "false" && value != "off";
+}
+
+/// Keeps what a later file agrees on, and moves its places to where it starts.
+void join_tags(Tags& tags, Tags later, Position start, Rate rate) {
+    tags.timeline.append(later.timeline, start, rate);
+    later.timeline.markers.clear();
+    later.timeline.loops.clear();
+    later.timeline.time_of_day.reset();  // that of the first file holds
+    if (later.timeline.root_key == tags.timeline.root_key) later.timeline.root_key.reset();
+    for (const auto& [name, values] : Tags::Fields{tags.fields}) {
+        const auto other = later.fields.extract(name);
+        if (other && other.mapped() == values) continue;
+        tags.fields.erase(name);
+        tags.outdated.push_back(name);
+    }
+    std::erase_if(later.pictures,
+                  [&](const Artwork& picture) { return std::ranges::count(tags.pictures, picture) > 0; });
+    std::erase_if(later.opaque,
+                  [&](const OpaqueItem& item) { return std::ranges::count(tags.opaque, item) > 0; });
+    for (const Artwork& picture : std::exchange(later.pictures, {}))
+        tags.outdated.push_back(picture.name() + " of a later file");
+    add_outdated(tags, later.names());
+}
+
+/// foobar2000 keeps the tags of an image's tracks as CUE_TRACK01_NAME.
+Tags::Fields take_fields_of_track(Tags& image, unsigned number) {
+    const std::string own_prefix = fmt::format("CUE_TRACK{:02}_", number);
+    Tags::Fields own;
+    for (const auto& [name, values] : image.fields) {
+        if (name.starts_with(own_prefix)) own[name.substr(own_prefix.size())] = values;
+    }
+    std::erase_if(image.fields, [](const auto& field) { return field.first.starts_with("CUE_TRACK"); });
+    return own;
+}
+
+/// What FLAC's own table of contents says of a track.
+void add_from_cue_block(const std::optional<CueBlock>& block, unsigned number, Tags& tags) {
+    if (!block) return;
+    const auto track = std::ranges::find(block->tracks, number, &CueBlock::Track::number);
+    if (track == block->tracks.end()) return;
+    tags.fill_in("ISRC", track->isrc);
+    if (track->has_pre_emphasis) tags.fill_in(pre_emphasis, "1");
+}
+
+}  // namespace
+
+Tags tags_of_file(const AlbumReader& reader, size_t file) {
+    Tags tags = reader.tags_of(file);
+    fields_to_timeline(tags, reader.info().signal.rate);
+    drop_outdated(tags, SoundChange::coding);
+    const std::optional<CueBlock>& block = tags.timeline.cue_block;
+    if (block && std::ranges::all_of(block->tracks, &CueBlock::Track::has_pre_emphasis))
+        tags.fill_in(pre_emphasis, "1");
+    return tags;
+}
+
+Tags tags_of_stream(const AlbumReader& reader, Notices& notices) {
+    Tags tags = tags_of_file(reader, 0);
+    if (reader.files() == 1 && !reader.is_cut()) return tags;
+    const Rate rate = reader.info().signal.rate;
+    const bool is_emphasised = has_pre_emphasis(tags);
+    for (size_t file = 1; file < reader.files(); ++file) {
+        Tags later = tags_of_file(reader, file);
+        if (has_pre_emphasis(later) != is_emphasised)
+            notices.warn(
+                "only some of the joined files have pre-emphasis, and no tag can say which; convert them "
+                "apart");
+        join_tags(tags, std::move(later), reader.start_of(file).samples, rate);
+    }
+    drop_outdated(tags, SoundChange::extent);
+    add_outdated(tags, tags.timeline.cut(reader.stretch_start(), reader.stretch_end(), rate));
+    return tags;
+}
+
+Tags tags_of_cue_track(const AlbumReader& reader, const CueSheet::Track& track, Position start,
+                       Position end) {
+    Tags tags = tags_of_file(reader, track.file);
+    Tags::Fields own = take_fields_of_track(tags, track.number);
+    // The sheet and the block have done their work, and the markers of other tracks go to those.
+    tags.fields.erase("CUESHEET");
+    const std::optional<CueBlock> block = std::exchange(tags.timeline.cue_block, std::nullopt);
+    const Position file_start = reader.start_of(track.file).samples;
+    const auto in_file = [&](Position place) {
+        return place == UINT64_MAX ? place : reader.stretch_start() + place - file_start;
+    };
+    tags.timeline.cut(in_file(std::max(start, file_start)), in_file(end), reader.info().signal.rate);
+    drop_outdated(tags, SoundChange::split);
+
+    own.insert(track.tags.fields.begin(), track.tags.fields.end());
+    for (const auto& [name, values] : own) tags.fields[name] = values;
+    add_from_cue_block(block, track.number, tags);
+    std::erase_if(tags.outdated, [&](const std::string& name) {
+        return tags.fields.contains(name == "TOTALTRACKS" ? "TRACKTOTAL" : name);
+    });
+    return tags;
+}
+
+void apply_tag_options(const OutputOptions& options, Tags& tags) {
+    if (!options.keep_tags) tags = {};
+    std::set<std::string> replaced;
+    for (const std::string& assignment : options.tags) {
+        const size_t equals = assignment.find('=');
+        if (equals == 0 || equals == std::string::npos)
+            fail("--tag {} sets nothing; write NAME=VALUE, or NAME= to remove one", assignment);
+        std::string name = upper(trim(assignment.substr(0, equals)));
+        if (name == "TRACK" || name == "DISC") name += "NUMBER";
+        if (name == "YEAR") name = "DATE";
+        if (replaced.insert(name).second) tags.fields.erase(name);
+        std::erase(tags.outdated, name);
+        if (equals + 1 < assignment.size())
+            tags.fields[utf8_or_western(name)].push_back(utf8_or_western(assignment.substr(equals + 1)));
+    }
+    if (options.cover.empty()) return;
+    InputFile file{options.cover};
+    Artwork cover = Artwork::of_image(std::string{file.read(limits::tag_bytes / 2)});
+    if (cover.mime_type.ends_with('/') || !file.peek(1).empty())
+        file.refuse(
+            fmt::format("a cover must be a PNG, JPEG or GIF image of up to {} MiB", limits::tag_bytes >> 21));
+    std::erase_if(tags.pictures, [](const Artwork& picture) { return picture.role == Artwork::front_cover; });
+    tags.pictures.insert(tags.pictures.begin(), std::move(cover));
+}
+
+}  // namespace bitrender

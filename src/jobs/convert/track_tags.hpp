@@ -1,0 +1,21 @@
+// The tags that an output gets from its sources, when they are cut, joined or split, and from the options.
+#pragma once
+
+#include <bitrender/render.hpp>
+
+#include "io/cue/cue_sheet.hpp"
+#include "jobs/convert/joined_reader.hpp"
+
+namespace bitrender {
+
+/// For an output that is one whole file of the stream.
+Tags tags_of_file(const AlbumReader& reader, size_t file);
+/// For one output of the whole stream: what all its files agree on, and the places that lie in its stretch.
+Tags tags_of_stream(const AlbumReader& reader, Notices& notices);
+/// For a track of a cue sheet, which lies from `start` up to `end` in the reader's stretch.
+Tags tags_of_cue_track(const AlbumReader& reader, const CueSheet::Track& track, Position start, Position end);
+
+/// --no-tags, --tag and --cover.
+void apply_tag_options(const OutputOptions& options, Tags& tags);
+
+}  // namespace bitrender

@@ -1,0 +1,59 @@
+#include "jobs/convert/tracks.hpp"
+
+#include "base/fail.hpp"
+#include "jobs/convert/track_tags.hpp"
+
+namespace bitrender {
+namespace {
+
+std::vector<Position> starts_of_tracks(const CueSheet& cue, const AlbumReader& reader) {
+    const SoundInfo& info = reader.info();
+    const Rate rate = info.signal.rate;
+    std::vector<Position> starts;
+    for (const CueSheet::Track& track : cue.tracks) {
+        starts.push_back(reader.start_of(track.file).samples +
+                         rescale(track.frame, CueSheet::frames_a_second, rate));
+        if (info.length && starts.back() >= *info.length) {
+            fail("track {} starts at {:.2f} s, but the sound ends at {:.2f} s; is this the right cue sheet?",
+                 track.number, Duration{starts.back(), rate}.seconds(),
+                 Duration{*info.length, rate}.seconds());
+        }
+    }
+    return starts;
+}
+
+std::vector<Track> cue_tracks(const Conversion& conversion, const AlbumReader& reader, Notices& notices) {
+    const Rate rate = reader.info().signal.rate;
+    const std::vector<Position> starts = starts_of_tracks(*conversion.cue, reader);
+    if (starts[0] > 0)
+        notices.note(fmt::format("the {:.2f} s before the first track are kept at its start",
+                                 Duration{starts[0], rate}.seconds()));
+    std::vector<Track> tracks;
+    for (size_t i = 0; i < starts.size(); ++i) {
+        const bool is_last = i + 1 == starts.size();
+        const Position start = i == 0 ? 0 : starts[i];
+        const Position end = is_last ? UINT64_MAX : starts[i + 1];
+        const CueSheet::Track& listed = conversion.cue->tracks[i];
+        tracks.push_back({conversion.outputs[i], [&reader, &listed, start, end] {
+                              return tags_of_cue_track(reader, listed, start, end);
+                          }});
+        if (!is_last) tracks.back().end = Duration{end, rate};
+    }
+    return tracks;
+}
+
+}  // namespace
+
+std::vector<Track> tracks_of(const Conversion& conversion, const AlbumReader& reader, Notices& notices) {
+    if (conversion.cue) return cue_tracks(conversion, reader, notices);
+    if (conversion.outputs.size() == 1)
+        return {{conversion.outputs[0], [&reader, &notices] { return tags_of_stream(reader, notices); }}};
+    std::vector<Track> tracks;
+    for (size_t file = 0; file < reader.files(); ++file) {
+        tracks.push_back({conversion.outputs[file], [&reader, file] { return tags_of_file(reader, file); }});
+        if (file + 1 < reader.files()) tracks.back().end = reader.start_of(file + 1);
+    }
+    return tracks;
+}
+
+}  // namespace bitrender

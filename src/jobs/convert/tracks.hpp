@@ -1,0 +1,12 @@
+#pragma once
+
+#include "jobs/convert/convert.hpp"
+#include "jobs/convert/joined_reader.hpp"
+#include "jobs/output/recorder.hpp"
+
+namespace bitrender {
+
+/// Where a conversion's stream is cut, and the tags that each of its outputs gets.
+std::vector<Track> tracks_of(const Conversion& conversion, const AlbumReader& reader, Notices& notices);
+
+}  // namespace bitrender

@@ -1,0 +1,150 @@
+#include "jobs/measure/analyze.hpp"
+
+#include "base/fail.hpp"
+#include "io/file/paths.hpp"
+#include "jobs/common/job_context.hpp"
+#include "jobs/convert/joined_reader.hpp"
+#include "jobs/measure/meters.hpp"
+#include "jobs/measure/sacd_meter.hpp"
+#include "jobs/measure/spectrogram.hpp"
+#include "jobs/output/delivery.hpp"
+#include "jobs/output/output_stage.hpp"
+#include "nodes/generators/file.hpp"
+
+namespace bitrender {
+namespace {
+
+/// +3.1 dB over SACD's reference of 50 %.
+constexpr double sacd_limit = 0.7145;
+
+Value basics(const std::string& path, const SoundInfo& info, Position samples) {
+    return Value{}
+        .set("file", path)
+        .set("format", info.format)
+        .set("kind", name_of(info.signal.kind))
+        .set("rate", info.signal.rate)
+        .set("channels", info.signal.channels)
+        .set("samples", samples)
+        .set("seconds", Duration{samples, info.signal.rate}.seconds());
+}
+
+Value describe_levels(const Levels& levels, bool is_bits) {
+    const auto decibels = [](double amplitude) { return power_to_decibels(amplitude * amplitude); };
+    Value result = Value{}
+                       .set("peak", levels.peak)
+                       .set("peak_db", decibels(levels.peak))
+                       .set("true_peak", levels.true_peak)
+                       .set("true_peak_db", decibels(levels.true_peak))
+                       .set("rms", levels.rms())
+                       .set("rms_db", decibels(levels.rms()))
+                       .set("dc", levels.mean());
+    if (is_bits)
+        result.set("modulation", levels.true_peak)
+            .set("modulation_db_sacd", decibels(2 * levels.true_peak))
+            .set("within_sacd_limit", levels.true_peak <= sacd_limit);
+    return result;
+}
+
+void add_windows_outside(uint64_t windows, Value& levels) {
+    levels.set("within_sacd_limit", levels["within_sacd_limit"].flag() && windows == 0)
+        .set("windows_outside_4_to_24", windows);
+}
+
+}  // namespace
+
+Value analyze(const std::string& path, const AnalyzeOptions& options, const RunOptions& run,
+              Notices& notices) {
+    protect_inputs({path}, {options.spectrogram, options.spectrum});
+    if (!options.spectrum.empty() && extension_of(options.spectrum) != "png")
+        fail("{}: a spectrum's name must end in .png", options.spectrum);
+    const bool is_png = !options.spectrogram.empty() && wants_png(options.spectrogram);
+    OutputSet pictures;
+    OutputFile* spectrogram_file =
+        options.spectrogram.empty() ? nullptr : &pictures.open(options.spectrogram);
+    OutputFile* spectrum_file = options.spectrum.empty() ? nullptr : &pictures.open(options.spectrum);
+    InputWatch inputs;
+    inputs.add({path});
+    Session session{run};
+    const Surroundings surroundings{session.registry(), notices};
+    AlbumReader reader{{path}, options.source, notices, session.threads()};
+    const SignalFormat signal = reader.info().signal;
+    const bool is_bits = signal.kind == Kind::bits;
+    Circuit circuit;
+    circuit.rate = is_bits ? std::min(signal.rate, 2 * base_rate_of(signal.rate)) : signal.rate;
+    circuit.output = circuit.add_source(path, plan_reading(reader));
+    const size_t pcm =
+        is_bits ? circuit.add_node("decimate", circuit.output, {}, surroundings) : circuit.output;
+
+    LevelMeter levels{circuit.format(pcm)};
+    NoiseMeter noise{signal};
+    std::optional<SpectrumMeter> spectrum;
+    std::optional<Spectrogram> spectrogram;
+    circuit.add_sink(pcm, [&](const Buffer& block) { levels.add(block); });
+    circuit.add_sink(circuit.output, [&](const Buffer& block) { noise.add(block); });
+    std::optional<SacdMeter> sacd;
+    if (is_bits && signal.rate == dsd64_rate)
+        circuit.add_sink(circuit.output,
+                         [&meter = sacd.emplace(signal)](const Buffer& block) { meter.add(block); });
+    if (spectrum_file)
+        circuit.add_sink(circuit.output,
+                         [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
+    if (spectrogram_file) spectrogram.emplace(circuit, pcm, circuit.rate, options.picture, surroundings);
+    Duration length;
+    inputs.explain_failure_of([&] { length = session.run(circuit, notices); });
+    if (spectrogram_file) spectrogram_file->write(spectrogram->encode(is_png, length, notices));
+    if (spectrum_file) spectrum_file->write(encode_png(spectrum->chart()));
+    Delivery{.inputs = inputs}.complete(pictures, notices);
+
+    // The figures at the top are the levels of all channels together, the windows of the worst, and the tone
+    // and noise of the first.
+    Value result = basics(path, reader.info(), reader.position());
+    Value::List channels;
+    Levels together;
+    uint64_t most_windows_outside = 0;
+    for (size_t channel = 0; channel < signal.channels; ++channel) {
+        const Levels own = levels.of(channel);
+        together.join(own);
+        channels.push_back(describe_levels(own, is_bits));
+        for (const Value::Member& figure : noise.figures(channel, options.tone_hz))
+            channels.back().set(figure.key, figure.value);
+        if (!sacd) continue;
+        add_windows_outside(sacd->windows_outside_limits(channel), channels.back());
+        most_windows_outside = std::max(most_windows_outside, sacd->windows_outside_limits(channel));
+        if (const auto level = sacd->ultrasonic_db(channel))
+            channels.back().set("noise_40k_100k_db_sacd", *level);
+    }
+    Value overall = describe_levels(together, is_bits);
+    if (sacd) add_windows_outside(most_windows_outside, overall);
+    for (const Value::Member& figure : channels[0].object())
+        result.set(figure.key, overall.find(figure.key) ? overall[figure.key] : figure.value);
+    return result.set("by_channel", channels);
+}
+
+Value describe_file(const std::string& path, const InputOptions& input, Notices& notices) {
+    InputWatch inputs;
+    inputs.add({path});
+    const std::unique_ptr<Reader> reader = open_sound(path, input, notices);
+    const SoundInfo& info = reader->info();
+    const Position samples = info.length ? *info.length : reader->skip(UINT64_MAX);
+    inputs.check(notices);
+    Value result = basics(path, info, samples);
+    if (info.signal.kind == Kind::bits || info.depth.bits > 0)
+        result.set("bits", info.signal.kind == Kind::bits ? "1" : info.depth.to_string());
+    if (!info.coding.empty()) result.set("coding", info.coding);
+    Value::Object tags;
+    for (const auto& [name, values] : info.tags.fields)
+        tags.push_back(
+            {name, values.size() == 1 ? Value(values[0]) : Value(Value::List(values.begin(), values.end()))});
+    Value::List pictures;
+    for (const Artwork& picture : info.tags.pictures)
+        pictures.push_back(Value{}
+                               .set("role", picture.role)
+                               .set("type", picture.mime_type)
+                               .set("bytes", picture.bytes.size()));
+    if (samples == 0) notices.warn(path + ": it holds no sound (0 samples)");
+    return result.set("speakers", describe_speakers(info.speakers))
+        .set("tags", tags)
+        .set("pictures", pictures);
+}
+
+}  // namespace bitrender

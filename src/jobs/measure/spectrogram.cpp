@@ -1,0 +1,160 @@
+#include "jobs/measure/spectrogram.hpp"
+
+#include <bit>
+
+#include "base/fail.hpp"
+#include "base/math.hpp"
+#include "base/text.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr size_t usual_limit = 4096;  // pixels either way
+constexpr size_t logarithmic_rows = 512;
+constexpr double sound_range_db = 120, frames_range_db = 80;
+
+bool can_be_drawn(const SignalFormat& format) {
+    return format.kind == Kind::frames && format.frames.content != FrameLayout::Content::partials;
+}
+
+}  // namespace
+
+size_t driving_frames(const Circuit& circuit, size_t unit) {
+    std::set<size_t> heard;
+    std::optional<size_t> histogram;
+    for (const size_t index : circuit.upstream_of(unit)) {
+        if (circuit.units[index].type == "histogram" && !histogram) histogram = index;
+        if (can_be_drawn(circuit.format(index))) continue;
+        for (const size_t source : circuit.units[index].sources()) {
+            if (can_be_drawn(circuit.format(source))) heard.insert(source);
+        }
+    }
+    if (heard.empty() || can_be_drawn(circuit.format(unit))) return unit;
+    return heard.size() > 1 && histogram ? *histogram : *heard.begin();
+}
+
+Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOptions options,
+                         const Surroundings& surroundings)
+    : options_{std::move(options)} {
+    if (circuit.format(unit).kind == Kind::word)
+        unit = circuit.add_node("bitdac", unit, Value{}.set("bipolar", true), surroundings);
+    if (circuit.format(unit).kind == Kind::bits)
+        unit = circuit.add_node("decimate", unit, Value{}.set("rate", pcm_rate), surroundings);
+    signal_ = circuit.format(unit);
+    const bool is_sound = signal_.kind == Kind::pcm;
+    if (!is_sound && options_.fft_size)
+        fail(
+            "--fft-size has no effect on a picture of frames; remove it, or name a sound with "
+            "--spectrogram-of");
+    if (is_sound) {
+        const size_t size =
+            options_.fft_size.value_or(std::clamp<size_t>(std::bit_ceil(signal_.rate / 25), 64, 8192));
+        spectrum_.emplace(hann_window(size));
+        waiting_.emplace(signal_);
+        window_ = hop_ = Buffer{signal_};
+        window_.resize(size / 2);  // the first window is centred on the start
+    }
+    values_ = is_sound ? spectrum_->size() / 2 + 1 : signal_.frames.cells;
+    is_in_decibels_ = options_.scale.empty()
+                          ? is_sound || signal_.frames.content != FrameLayout::Content::cells
+                          : same_name(options_.scale, "db");
+    column_.resize(options_.height.value_or(options_.log_frequency ? logarithmic_rows
+                                                                   : std::min(values_, usual_limit + 1)));
+    for (size_t row = 0; row <= column_.size(); ++row) edges_.push_back(static_cast<size_t>(edge_of(row)));
+    pool_.emplace(column_.size(), options_.width.value_or(usual_limit));
+    circuit.add_sink(unit, [this](const Buffer& block) { receive(block); });
+}
+
+/// Where a row of the picture begins among the values.
+double Spectrogram::edge_of(size_t row) const {
+    const double share = static_cast<double>(row) / static_cast<double>(column_.size());
+    const auto count = static_cast<double>(values_);
+    if (!options_.log_frequency) return count * share + 1e-9;
+    // Bin 0 of a sound is 0 Hz, which a logarithmic axis never reaches; cell 0 is the first harmonic.
+    return spectrum_ ? math::pow(count - 0.5, share) + 0.5 : math::pow(count + 1, share) - 1 + 1e-9;
+}
+
+void Spectrogram::receive(const Buffer& block) {
+    for (size_t i = 0; i < block.frame_count(); ++i) add_column(block.frame(i).values);
+    if (!spectrum_) return;
+    waiting_->push(block);
+    add_windows();
+}
+
+void Spectrogram::add_windows() {
+    const size_t size = spectrum_->size();
+    while (window_.size() + waiting_->size() >= size) {
+        waiting_->pop(size - window_.size(), hop_);
+        window_.append(hop_);
+        for (size_t channel = 0; channel < window_.channels(); ++channel)
+            spectrum_->add(window_.pcm(channel));
+        std::vector<double> levels = spectrum_->take();
+        for (double& level : levels)
+            level = std::sqrt(1.5 * level);  // Hann's window spreads a sine over 1.5 bins
+        add_column(levels);
+        hop_.clear();
+        hop_.append(window_, size / 4, size - size / 4);
+        std::swap(hop_, window_);
+    }
+}
+
+void Spectrogram::add_column(std::span<const double> values) {
+    for (size_t row = 0; row < column_.size(); ++row) {
+        const double* first = &values[std::min(edges_[row], values_ - 1)];
+        const double* end = std::max(first + 1, values.data() + std::min(edges_[row + 1], values_));
+        column_[row] = static_cast<float>(
+            std::clamp(*std::max_element(first, end) / signal_.frames.full_scale, 0.0, 1.0));
+    }
+    pool_->add(column_);
+}
+
+std::string Spectrogram::encode(bool as_png, Duration length, Notices& notices) {
+    if (spectrum_) {
+        hop_.clear();
+        hop_.resize(spectrum_->size() / 2 - 1);
+        waiting_->push(hop_);
+        add_windows();
+    }
+    Picture picture = pool_->picture();
+    if (pool_->columns_added() > picture.width) {
+        notices.note(fmt::format("the picture's {} columns are pooled to a width of {}; --width changes that",
+                                 pool_->columns_added(), picture.width));
+    }
+    if (values_ > picture.height && !options_.height && !options_.log_frequency) {
+        notices.note(fmt::format("the picture's {} rows are pooled to a height of {}; --height changes that",
+                                 values_, picture.height));
+    }
+    const double range = spectrum_ ? sound_range_db : frames_range_db;
+    for (float& value : picture.values)
+        value = is_in_decibels_ ? static_cast<float>(1 + math::to_decibels(value + 1e-30) / range) : value;
+
+    const bool is_log = options_.log_frequency;
+    const bool has_cells = !spectrum_ && signal_.frames.content == FrameLayout::Content::cells;
+    const auto first = static_cast<double>(is_log ? 1 : signal_.frames.first_bin);
+    const double half_rate = static_cast<double>(signal_.rate) / 2;
+    picture.x = {"time (s)", 0, length.seconds()};
+    picture.y = spectrum_
+                    ? Axis{"frequency (Hz)", is_log ? half_rate / static_cast<double>(values_ - 1) : 0,
+                           half_rate, is_log}
+                    : Axis{has_cells ? "cell" : "bin", first, first + static_cast<double>(values_), is_log};
+    picture.brightness = is_in_decibels_ ? Axis{"level (dB)", -range, 0}
+                                         : Axis{has_cells ? "state" : "level", 0, signal_.frames.full_scale};
+    return as_png ? encode_png(picture) : encode_pgm(picture);
+}
+
+Picture grid_picture(const FrameLayout& layout, std::span<const double> cells) {
+    const size_t rows = layout.cells / layout.columns;
+    Picture picture{layout.columns,
+                    rows,
+                    std::vector<float>(layout.cells),
+                    {"x", 0, static_cast<double>(layout.columns)},
+                    {"y", 0, static_cast<double>(rows)},
+                    {"state", 0, layout.full_scale},
+                    true};
+    for (size_t i = 0; i < layout.cells; ++i)
+        picture.values[i % layout.columns * rows + i / layout.columns] =
+            static_cast<float>(cells[i] / layout.full_scale);
+    return picture;
+}
+
+}  // namespace bitrender

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <bitrender/render.hpp>
+
+#include "dsp/spectral/spectrum.hpp"
+#include "graph/plan/circuit.hpp"
+#include "jobs/measure/column_pool.hpp"
+#include "signal/queue.hpp"
+
+namespace bitrender {
+
+/// Draws frames as they are, and sound as its spectrum.
+class Spectrogram {
+public:
+    /// Adds itself to the circuit as a sink. Bits are decoded at `pcm_rate`.
+    Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOptions options,
+                const Surroundings& surroundings);
+
+    std::string encode(bool as_png, Duration length, Notices& notices);
+
+private:
+    void receive(const Buffer& block);
+    void add_windows();
+    void add_column(std::span<const double> values);
+    double edge_of(size_t row) const;
+
+    PictureOptions options_;
+    SignalFormat signal_;
+    size_t values_ = 0;  // in a column, before it is fitted to the height
+    bool is_in_decibels_ = false;
+    std::optional<PowerSpectrum> spectrum_;
+    std::optional<Queue> waiting_;
+    Buffer window_, hop_;
+    std::vector<size_t> edges_;
+    std::vector<float> column_;
+    std::optional<ColumnPool> pool_;
+};
+
+/// The frames that drive a unit's sound, or else the unit itself.
+size_t driving_frames(const Circuit& circuit, size_t unit);
+/// One generation of a two-dimensional automaton.
+Picture grid_picture(const FrameLayout& layout, std::span<const double> cells);
+
+}  // namespace bitrender

@@ -1,0 +1,18 @@
+// The last step of every job that writes files.
+#pragma once
+
+#include "jobs/output/folder_record.hpp"
+
+namespace bitrender {
+
+struct Delivery {
+    const InputWatch& inputs;
+    bool is_strict = false;
+    Ledger::Entry* entry = nullptr;  ///< in a folder of outputs
+
+    /// Gives the finished outputs their names. Throws, and leaves none, if an input has changed, or if the
+    /// job is strict and has a warning.
+    void complete(OutputSet& outputs, Notices& notices) const;
+};
+
+}  // namespace bitrender

@@ -39,8 +39,8 @@ endif()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 set(program_sources ${library_sources})
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
-list(FILTER program_sources INCLUDE REGEX "/src/cli/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/src/cli/(commands/)?[^/]*$")
+list(FILTER program_sources INCLUDE REGEX "/src/cli/(commands/)?[^/]*$")
 
 embed_presets(presets_source)
 add_library(bitrender STATIC ${library_sources} ${presets_source})

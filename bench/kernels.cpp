@@ -6,7 +6,7 @@
 #include "dsp/bits/bit_delay.hpp"
 #include "dsp/bits/boolean_network.hpp"
 #include "dsp/bits/chance.hpp"
-#include "twins/bits.hpp"
+#include "reference/bits.hpp"
 
 using namespace bitrender;
 using twin::Words;

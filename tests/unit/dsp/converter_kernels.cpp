@@ -2,9 +2,9 @@
 #include "dsp/encode/beam_search.hpp"
 #include "dsp/encode/step_loop.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
-#include "twins/bits.hpp"
-#include "twins/converters.hpp"
-#include "unit/support.hpp"
+#include "reference/bits.hpp"
+#include "reference/converters.hpp"
+#include "unit/dsp/support.hpp"
 
 using namespace bitrender;
 

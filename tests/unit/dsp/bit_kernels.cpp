@@ -5,8 +5,8 @@
 #include "dsp/bits/bit_operators.hpp"
 #include "dsp/bits/boolean_network.hpp"
 #include "dsp/bits/chance.hpp"
-#include "twins/bits.hpp"
-#include "unit/support.hpp"
+#include "reference/bits.hpp"
+#include "unit/dsp/support.hpp"
 
 using namespace bitrender;
 using twin::Words;

@@ -18,8 +18,8 @@ constexpr size_t most_warnings = 100;
 
 class Builder {
 public:
-    Builder(Document& document, const Surroundings& surroundings)
-        : document_{document}, nodes_{document.nodes}, surroundings_{surroundings}, formats_(nodes_.size()) {
+    Builder(Document& document, const BuildContext& context)
+        : document_{document}, nodes_{document.nodes}, context_{context}, formats_(nodes_.size()) {
         circuit_.units.resize(nodes_.size());
         for (size_t index = 0; index < nodes_.size(); ++index) index_of_[nodes_[index].name] = index;
         for (const NodeSpec& node : nodes_) {
@@ -112,7 +112,7 @@ private:
     void plan(size_t index) {
         const auto is_known = [&](size_t source) { return formats_[source].has_value(); };
         if (nodes_[index].is_broken || !std::ranges::all_of(reads_[index], is_known)) return;
-        NodeSetting setting{nodes_[index], document_, surroundings_};
+        NodeSetting setting{nodes_[index], document_, context_};
         try {
             circuit_.units[index] = plan_with(setting, {});
             formats_[index] = circuit_.format(index);
@@ -188,7 +188,7 @@ private:
         if (knows_all) guesses.resize(1);
         for (SignalFormat guess : guesses) {
             guess.channels = 1;
-            NodeSetting setting{nodes_[index], document_, surroundings_};
+            NodeSetting setting{nodes_[index], document_, context_};
             try {
                 const SignalFormat format = plan_with(setting, guess).plan.output;
                 return std::exchange(formats_[index], format) != format;
@@ -271,12 +271,12 @@ private:
         const std::string shown = warnings_ > most_warnings
                                       ? fmt::format("there are more warnings than these {}", most_warnings)
                                       : text;
-        surroundings_.notices.warn(document_.source.origin + ": " + shown);
+        context_.notices.warn(document_.source.origin + ": " + shown);
     }
 
     Document& document_;
     std::vector<NodeSpec>& nodes_;
-    const Surroundings& surroundings_;
+    const BuildContext& context_;
     std::vector<std::optional<SignalFormat>> formats_;
     std::map<std::string, size_t> index_of_;
     Dependencies reads_;
@@ -293,21 +293,21 @@ std::string identity_of(const GraphSource& source) {
     return source.path.empty() ? source.origin : canonical_path(source.path);
 }
 
-Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings,
+Circuit build_circuit(const GraphSource& source, const Overrides& overrides, BuildContext context,
                       const SettingFolders& folders) {
     const std::string identity = identity_of(source);
-    if (std::ranges::count(surroundings.enclosing, identity) > 0) {
+    if (std::ranges::count(context.enclosing, identity) > 0) {
         throw GraphError{source.origin, {{"", "this graph includes itself; break the circle"}}};
     }
-    if (surroundings.enclosing.size() > limits::nested_graphs) {
+    if (context.enclosing.size() > limits::nested_graphs) {
         throw GraphError{
             source.origin,
             {{"", fmt::format("graphs nest deeper than the limit of {}", limits::nested_graphs)}}};
     }
-    surroundings.enclosing.push_back(identity);
-    Document document = read_document(source, overrides, surroundings.registry, folders);
-    expand_antialias(document, surroundings.registry);
-    return Builder{document, surroundings}.build();
+    context.enclosing.push_back(identity);
+    Document document = read_document(source, overrides, context.registry, folders);
+    expand_antialias(document, context.registry);
+    return Builder{document, context}.build();
 }
 
 }  // namespace bitrender

@@ -58,11 +58,10 @@ size_t Circuit::add_source(const std::string& name, Plan plan) {
     return units.size() - 1;
 }
 
-size_t Circuit::add_node(std::string_view type, size_t input, Value arguments,
-                         const Surroundings& surroundings) {
-    const NodeSpec spec = implied_node(surroundings.registry, type, "output", arguments.set("in", "input"));
+size_t Circuit::add_node(std::string_view type, size_t input, Value arguments, const BuildContext& context) {
+    const NodeSpec spec = implied_node(context.registry, type, "output", arguments.set("in", "input"));
     const Document document{.rate = rate};
-    NodeSetting setting{spec, document, surroundings};
+    NodeSetting setting{spec, document, context};
     try {
         units.push_back(setting.plan([&](const std::string&) { return Source{input, format(input)}; }));
     } catch (const Refusal& refusal) {

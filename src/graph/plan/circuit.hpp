@@ -31,7 +31,7 @@ struct Unit {
 };
 
 /// What a graph shares with the graphs that it plays.
-struct Surroundings {
+struct BuildContext {
     /// Filled in while a graph is built.
     struct Tally {
         std::set<std::string> graphs;  ///< the different ones that are played
@@ -69,7 +69,7 @@ struct Circuit {
 
     size_t add_source(const std::string& name, Plan plan);
     /// Adds a registered node that reads one unit, and returns its index.
-    size_t add_node(std::string_view type, size_t input, Value arguments, const Surroundings& surroundings);
+    size_t add_node(std::string_view type, size_t input, Value arguments, const BuildContext& context);
     /// The engine runs what the sinks depend on, and hands each its input in order, block by block.
     void add_sink(size_t input, std::function<void(const Buffer&)> receive);
     /// The same for several units of one rate, whose blocks arrive side by side.
@@ -80,7 +80,7 @@ struct Circuit {
 std::string identity_of(const GraphSource& source);
 
 /// Throws a GraphError with every mistake.
-Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Surroundings surroundings,
+Circuit build_circuit(const GraphSource& source, const Overrides& overrides, BuildContext context,
                       const SettingFolders& folders = {});
 
 }  // namespace bitrender

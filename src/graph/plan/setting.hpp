@@ -23,7 +23,7 @@ struct Source {
 struct NodeSetting {
     const NodeSpec& spec;
     const Document& document;
-    const Surroundings& surroundings;
+    const BuildContext& context;
     std::vector<SignalFormat> inputs;
     SignalFormat signal;
     std::vector<std::string> warnings;

@@ -50,7 +50,7 @@ Engine::Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block
         threads.size() == 1 ? 1 : std::min(components.size(), stages_to_a_thread * threads.size());
     stages_.resize(1 + later_stages);
 
-    std::vector<Runner*> runner_of(circuit.units.size());
+    std::vector<UnitRunner*> runner_of(circuit.units.size());
     std::vector<size_t> stage_of(circuit.units.size());
     Rate fastest = circuit.rate;
     for (size_t i = 0; i < components.size(); ++i) {
@@ -60,7 +60,7 @@ Engine::Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block
         for (const size_t unit : components[i]) {
             const bool is_sink = std::ranges::count(circuit.sinks, unit) > 0;
             runner_of[unit] =
-                runners_.emplace_back(std::make_unique<Runner>(circuit, unit, is_sink, threads)).get();
+                runners_.emplace_back(std::make_unique<UnitRunner>(circuit, unit, is_sink, threads)).get();
             stage_of[unit] = stage;
             group.runners.push_back(runner_of[unit]);
             if (is_file) files_.push_back(runner_of[unit]);
@@ -101,7 +101,7 @@ bool Engine::run_round() {
         }
     }
 
-    if (horizon_.end_is_final && std::ranges::all_of(runners_, &Runner::is_complete)) return false;
+    if (horizon_.end_is_final && std::ranges::all_of(runners_, &UnitRunner::is_complete)) return false;
     const bool had_free_rein = before.end_is_final && last_input_.seconds() + 1 < before.reach.seconds();
     if (had_free_rein && std::ranges::none_of(stages_, &Stage::advanced)) {
         fail("a feedback loop waits for itself; lengthen its delay");
@@ -112,10 +112,10 @@ bool Engine::run_round() {
 void Engine::run(Stage& stage) const {
     stage.advanced = false;
     for (const Group& group : stage.groups) {
-        for (Runner* runner : group.runners) runner->aim(horizon_);
+        for (UnitRunner* runner : group.runners) runner->aim(horizon_);
         for (bool again = true; again;) {
             again = false;
-            for (Runner* runner : group.runners) again |= runner->advance();
+            for (UnitRunner* runner : group.runners) again |= runner->advance();
             stage.advanced |= again;
             again &= group.is_loop;
         }
@@ -124,15 +124,15 @@ void Engine::run(Stage& stage) const {
 
 void Engine::deliver(const Stage& stage) {
     for (const Group& group : stage.groups) {
-        for (Runner* runner : group.runners) runner->deliver();
+        for (UnitRunner* runner : group.runners) runner->deliver();
     }
 }
 
 /// With no duration given, the render lasts as long as its longest file.
 void Engine::follow_files() {
     if (horizon_.end_is_final) return;
-    for (const Runner* file : files_) horizon_.end = std::max(horizon_.end, file->file_length());
-    horizon_.end_is_final = std::ranges::all_of(files_, &Runner::is_exhausted);
+    for (const UnitRunner* file : files_) horizon_.end = std::max(horizon_.end, file->file_length());
+    horizon_.end_is_final = std::ranges::all_of(files_, &UnitRunner::is_exhausted);
     if (horizon_.end_is_final) settle_ends();
 }
 

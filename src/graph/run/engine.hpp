@@ -27,12 +27,12 @@ public:
 private:
     /// A unit, or the units of a feedback loop, which take turns until none can go on.
     struct Group {
-        std::vector<Runner*> runners;
+        std::vector<UnitRunner*> runners;
         bool is_loop = false;
     };
     struct Link {
-        Runner* source;
-        Runner* reader;
+        UnitRunner* source;
+        UnitRunner* reader;
         size_t slot;
     };
     struct Stage {
@@ -46,8 +46,8 @@ private:
     void settle_ends();
 
     ThreadPool& threads_;
-    std::vector<std::unique_ptr<Runner>> runners_;
-    std::vector<Runner*> files_, sinks_;
+    std::vector<std::unique_ptr<UnitRunner>> runners_;
+    std::vector<UnitRunner*> files_, sinks_;
     std::vector<Link> links_;    // those nearest the sinks come first
     std::vector<Stage> stages_;  // the first holds the files
     Horizon horizon_;

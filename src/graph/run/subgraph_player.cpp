@@ -15,7 +15,7 @@ constexpr size_t block_size = 1024;
 /// A graph that fails may have cost any amount of work, so after so many the rest are passed over.
 constexpr size_t most_failures = 200;
 
-std::optional<std::string> limit_passed(const Surroundings::Tally& tally) {
+std::optional<std::string> limit_passed(const BuildContext::Tally& tally) {
     if (tally.nodes > limits::nested_nodes) return fmt::format("{} nodes in all", limits::nested_nodes);
     if (tally.copies > limits::nested_copies)
         return fmt::format("{} nodes, counting each copy; play them as notes", limits::nested_copies);
@@ -26,17 +26,17 @@ std::optional<std::string> limit_passed(const Surroundings::Tally& tally) {
 
 }  // namespace
 
-Player::Player(Circuit circuit)
+SubgraphPlayer::SubgraphPlayer(Circuit circuit)
     : circuit_{std::move(circuit)},
       ready_{circuit_.format(circuit_.output)},
       engine_{with_sink(), no_threads_, block_size} {}
 
-const Circuit& Player::with_sink() {
+const Circuit& SubgraphPlayer::with_sink() {
     circuit_.add_sink(circuit_.output, [this](const Buffer& block) { ready_.push(block); });
     return circuit_;
 }
 
-void Player::read(size_t count, Buffer& block) {
+void SubgraphPlayer::read(size_t count, Buffer& block) {
     while (is_playing_ && ready_.size() < count) is_playing_ = engine_.run_round();
     ready_.pop(std::min(count, ready_.size()), block);
 }
@@ -48,11 +48,11 @@ bool names_graph(const std::string& path) {
 Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
                           const Overrides& overrides, const SettingFolders& folders) {
     NodeSetting& setting = setup.setting();
-    Surroundings::Tally& tally = *setting.surroundings.tally;
+    BuildContext::Tally& tally = *setting.context.tally;
     if (tally.failures >= most_failures) setup.refuse(param, "");
     Circuit circuit;
     try {
-        circuit = build_circuit(source, overrides, setting.surroundings, folders);
+        circuit = build_circuit(source, overrides, setting.context, folders);
     } catch (const GraphError& error) {
         ++tally.failures;
         const std::string_view lines = error.what();

@@ -5,9 +5,9 @@
 namespace bitrender {
 
 /// Plays a graph from inside a node of another, as much at a time as is asked for.
-class Player {
+class SubgraphPlayer {
 public:
-    explicit Player(Circuit circuit);
+    explicit SubgraphPlayer(Circuit circuit);
 
     /// Replaces the contents of `block` with the next `count` samples; with fewer at the end.
     void read(size_t count, Buffer& block);

@@ -29,7 +29,7 @@ void hand_over(Buffer& block, const std::vector<Queue*>& queues) {
 
 }  // namespace
 
-Runner::Runner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& threads)
+UnitRunner::UnitRunner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& threads)
     : unit_{circuit.units[unit]},
       is_sink_{is_sink},
       processor_{unit_.plan.start()},
@@ -49,23 +49,23 @@ Runner::Runner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& th
     }
 }
 
-Queue& Runner::queue(size_t source) {
+Queue& UnitRunner::queue(size_t source) {
     return source < queues_.size() ? queues_[source] : feeds_[driven_.at(source - queues_.size())].queue();
 }
 
-Position Runner::needed_from(size_t source) const {
+Position UnitRunner::needed_from(size_t source) const {
     if (source >= queues_.size()) return feeds_[driven_.at(source - queues_.size())].source_end();
     return input_end_ - std::min(input_end_, source == 0 ? unit_.plan.lead : 0);
 }
 
-void Runner::end_at(Duration end) {
+void UnitRunner::end_at(Duration end) {
     input_end_ = is_cut_off() ? end.at(unit_.clock) : end.begun_at(unit_.clock);
     output_end_ = end.begun_at(unit_.plan.output.rate);
     for (const size_t feed : driven_) feeds_[feed].extend_to(end);
     cover_output();
 }
 
-bool Runner::extend_to(Position output_end) {
+bool UnitRunner::extend_to(Position output_end) {
     if (output_end <= output_end_) return false;
     output_end_ = output_end;
     cover_output();
@@ -73,7 +73,7 @@ bool Runner::extend_to(Position output_end) {
 }
 
 /// Takes as much input as the last sample of output depends on.
-void Runner::cover_output() {
+void UnitRunner::cover_output() {
     if (is_cut_off() || output_end_ == 0) return;
     const Position ahead = samples_in(unit_.plan.latency, unit_.clock);
     const Position last = rescale_down(output_end_ - 1, unit_.plan.output.rate, unit_.clock) + ahead;
@@ -81,7 +81,7 @@ void Runner::cover_output() {
     for (const size_t feed : driven_) feeds_[feed].cover(input_end_);
 }
 
-void Runner::aim(const Horizon& horizon) {
+void UnitRunner::aim(const Horizon& horizon) {
     horizon_ = horizon;
     if (!horizon.end_is_final) end_at(horizon.end);
     limit_ = rescale_up(horizon.reach.samples, horizon.reach.rate, unit_.clock);
@@ -89,7 +89,7 @@ void Runner::aim(const Horizon& horizon) {
     if (!finds_the_end) limit_ = std::min(limit_, input_end_);
 }
 
-size_t Runner::ready() const {
+size_t UnitRunner::ready() const {
     Position until = limit_;
     for (const Queue& queue : queues_) until = std::min(until, position_ + queue.size());
     for (const size_t feed : moving_)
@@ -97,7 +97,7 @@ size_t Runner::ready() const {
     return until - std::min(until, position_);
 }
 
-bool Runner::advance() {
+bool UnitRunner::advance() {
     if (const size_t count = ready(); count > 0) {
         run_block(count, false);
         return true;
@@ -112,7 +112,7 @@ bool Runner::advance() {
     return true;
 }
 
-void Runner::run_block(size_t count, bool past_end) {
+void UnitRunner::run_block(size_t count, bool past_end) {
     block_.position = position_;
     block_.count = count;
     block_.past_end = past_end;
@@ -142,7 +142,7 @@ void Runner::run_block(size_t count, bool past_end) {
     send();
 }
 
-void Runner::check_finite() const {
+void UnitRunner::check_finite() const {
     for (size_t index = 0; index < output_.frame_count(); ++index) {
         const Frame frame = output_.frame(index);
         if (!has_runaway(frame.values)) continue;
@@ -167,7 +167,7 @@ void Runner::check_finite() const {
     }
 }
 
-void Runner::send() {
+void UnitRunner::send() {
     if (!far_.empty()) {
         if (near_.empty() && outbox_.empty()) return std::swap(outbox_, output_);
         outbox_.append(output_);
@@ -175,7 +175,7 @@ void Runner::send() {
     hand_over(output_, near_);
 }
 
-void Runner::deliver() {
+void UnitRunner::deliver() {
     if (!outbox_.empty()) hand_over(outbox_, far_);
 }
 

@@ -15,9 +15,9 @@ struct Horizon {
 ///
 /// A runner takes only what all its inputs have. A branch with latency simply delivers later, and the other
 /// branches wait, so they line up with no further arrangement.
-class Runner {
+class UnitRunner {
 public:
-    Runner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& threads);
+    UnitRunner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& threads);
 
     /// The queue for the unit's source of that number, in the order of Unit::sources().
     Queue& queue(size_t source);

@@ -79,16 +79,16 @@ private:
 }  // namespace
 
 Value take_fingerprint(const GraphSource& graph, Session& session, Notices& notices) {
-    const Surroundings surroundings{session.registry(), notices};
+    const BuildContext context{session.registry(), notices};
     InputWatch inputs;
-    Circuit circuit = build_circuit(graph, {}, surroundings);
+    Circuit circuit = build_circuit(graph, {}, context);
     inputs.add(circuit.files);
     const SignalFormat signal = circuit.format(circuit.output);
     size_t heard = circuit.output;
-    if (signal.kind == Kind::word) heard = circuit.add_node("bitdac", heard, {}, surroundings);
+    if (signal.kind == Kind::word) heard = circuit.add_node("bitdac", heard, {}, context);
     if (signal.kind == Kind::bits)
         heard = circuit.add_node("decimate", heard, Value{}.set("rate", std::min<Rate>(signal.rate, 40'000)),
-                                 surroundings);
+                                 context);
     ExactHash hash{signal};
     Projector projector{signal};
     circuit.add_sink(circuit.output, [&](const Buffer& block) { hash.add(block); });
@@ -98,7 +98,7 @@ Value take_fingerprint(const GraphSource& graph, Session& session, Notices& noti
 
     Value entry =
         Value{}.set("signal", describe(signal)).set("samples", length.samples).set("hash", hash.finish());
-    if (surroundings.tally->uses_fftw) entry.set("depends_on_machine", true);
+    if (context.tally->uses_fftw) entry.set("depends_on_machine", true);
     projector.describe(entry);
     return entry;
 }

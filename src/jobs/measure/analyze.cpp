@@ -65,15 +65,14 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     InputWatch inputs;
     inputs.add({path});
     Session session{run};
-    const Surroundings surroundings{session.registry(), notices};
+    const BuildContext context{session.registry(), notices};
     AlbumReader reader{{path}, options.source, notices, session.threads()};
     const SignalFormat signal = reader.info().signal;
     const bool is_bits = signal.kind == Kind::bits;
     Circuit circuit;
     circuit.rate = is_bits ? std::min(signal.rate, 2 * base_rate_of(signal.rate)) : signal.rate;
     circuit.output = circuit.add_source(path, plan_reading(reader));
-    const size_t pcm =
-        is_bits ? circuit.add_node("decimate", circuit.output, {}, surroundings) : circuit.output;
+    const size_t pcm = is_bits ? circuit.add_node("decimate", circuit.output, {}, context) : circuit.output;
 
     LevelMeter levels{circuit.format(pcm)};
     NoiseMeter noise{signal};
@@ -88,7 +87,7 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     if (spectrum_file)
         circuit.add_sink(circuit.output,
                          [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
-    if (spectrogram_file) spectrogram.emplace(circuit, pcm, circuit.rate, options.picture, surroundings);
+    if (spectrogram_file) spectrogram.emplace(circuit, pcm, circuit.rate, options.picture, context);
     Duration length;
     inputs.explain_failure_of([&] { length = session.run(circuit, notices); });
     if (spectrogram_file) spectrogram_file->write(spectrogram->encode(is_png, length, notices));

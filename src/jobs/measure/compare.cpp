@@ -56,12 +56,12 @@ std::unique_ptr<Reader> open(const std::string& path, const InputOptions& input,
 }
 
 /// Bits are compared with PCM at the level that "convert" gives them.
-size_t to_pcm(Circuit& circuit, size_t unit, Kind other, const Surroundings& surroundings) {
-    if (circuit.format(unit).kind == Kind::pcm) return circuit.add_node("resample", unit, {}, surroundings);
-    const size_t decoded = circuit.add_node("decimate", unit, {}, surroundings);
+size_t to_pcm(Circuit& circuit, size_t unit, Kind other, const BuildContext& context) {
+    if (circuit.format(unit).kind == Kind::pcm) return circuit.add_node("resample", unit, {}, context);
+    const size_t decoded = circuit.add_node("decimate", unit, {}, context);
     return other == Kind::bits
                ? decoded
-               : circuit.add_node("gain", decoded, Value{}.set("factor", usual_decoding_gain), surroundings);
+               : circuit.add_node("gain", decoded, Value{}.set("factor", usual_decoding_gain), context);
 }
 
 }  // namespace
@@ -90,14 +90,14 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
     const bool are_bits = a.kind == Kind::bits && b.kind == Kind::bits;
     Circuit circuit;
     circuit.rate = are_bits ? std::min({a.rate, b.rate, cd_rate}) : std::min(pcm_rate(a), pcm_rate(b));
-    const Surroundings surroundings{session.registry(), notices};
+    const BuildContext context{session.registry(), notices};
     const std::vector<size_t> sources{circuit.add_source(first, plan_reading(*readers[0])),
                                       circuit.add_source(second, plan_reading(*readers[1]))};
     Differences sound;
     Differences bits;
-    circuit.add_joint_sink({to_pcm(circuit, sources[0], b.kind, surroundings),
-                            to_pcm(circuit, sources[1], a.kind, surroundings)},
-                           [&](const Block& block) { sound.add(block); });
+    circuit.add_joint_sink(
+        {to_pcm(circuit, sources[0], b.kind, context), to_pcm(circuit, sources[1], a.kind, context)},
+        [&](const Block& block) { sound.add(block); });
     if (are_bits && a == b) circuit.add_joint_sink(sources, [&](const Block& block) { bits.add(block); });
     inputs.explain_failure_of([&] { session.run(circuit, notices); });
     inputs.check(notices);

@@ -34,12 +34,12 @@ size_t driving_frames(const Circuit& circuit, size_t unit) {
 }
 
 Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOptions options,
-                         const Surroundings& surroundings)
+                         const BuildContext& context)
     : options_{std::move(options)} {
     if (circuit.format(unit).kind == Kind::word)
-        unit = circuit.add_node("bitdac", unit, Value{}.set("bipolar", true), surroundings);
+        unit = circuit.add_node("bitdac", unit, Value{}.set("bipolar", true), context);
     if (circuit.format(unit).kind == Kind::bits)
-        unit = circuit.add_node("decimate", unit, Value{}.set("rate", pcm_rate), surroundings);
+        unit = circuit.add_node("decimate", unit, Value{}.set("rate", pcm_rate), context);
     signal_ = circuit.format(unit);
     const bool is_sound = signal_.kind == Kind::pcm;
     if (!is_sound && options_.fft_size)

@@ -14,7 +14,7 @@ class Spectrogram {
 public:
     /// Adds itself to the circuit as a sink. Bits are decoded at `pcm_rate`.
     Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOptions options,
-                const Surroundings& surroundings);
+                const BuildContext& context);
 
     std::string encode(bool as_png, Duration length, Notices& notices);
 

@@ -75,11 +75,11 @@ Rate nearest_held_rate(const Format& format, SignalFormat wanted, Depth depth) {
 class StageBuilder {
 public:
     StageBuilder(Circuit& circuit, const OutputOptions& options, const StageDefaults& defaults,
-                 const Surroundings& surroundings)
+                 const BuildContext& context)
         : circuit_{circuit},
           options_{options},
           defaults_{defaults},
-          surroundings_{surroundings},
+          context_{context},
           source_{circuit.format(circuit.output)},
           stage_{circuit.output} {}
 
@@ -109,7 +109,7 @@ private:
     }
 
     void add(std::string_view type, const Value& arguments) {
-        stage_.unit = circuit_.add_node(type, stage_.unit, arguments, surroundings_);
+        stage_.unit = circuit_.add_node(type, stage_.unit, arguments, context_);
     }
     void scale(double factor) {
         if (factor != 1) add("gain", Value{}.set("factor", factor));
@@ -164,7 +164,7 @@ private:
         const bool is_pcm = source_.kind == Kind::pcm;
         const Rate rate = options_.rate ? *options_.rate : default_pcm_rate(format);
         if (options_.rate && rate < 1000 && format.name != "txt")
-            surroundings_.notices.note(fmt::format("the rate is {0} Hz; for kilohertz, write {0}k", rate));
+            context_.notices.note(fmt::format("the rate is {0} Hz; for kilohertz, write {0}k", rate));
         if (!is_pcm) decode(rate);
         if (is_pcm && rate != source_.rate) add("resample", Value{}.set("rate", rate));
         stage_.gain = is_pcm || options_.gain_db ? asked_gain() : defaults_.decoding_gain;
@@ -173,8 +173,8 @@ private:
         const Depth kept = stage_.unit == circuit_.output ? defaults_.source_depth : Depth{};
         stage_.depth = choose_depth(format, options_, kept);
         if (options_.bits.empty() && stage_.depth.bits < kept.bits) {
-            surroundings_.notices.note(fmt::format("{} cannot hold the source's depth of {}, so it gets {}",
-                                                   format.name, kept.to_string(), stage_.depth.to_string()));
+            context_.notices.note(fmt::format("{} cannot hold the source's depth of {}, so it gets {}",
+                                              format.name, kept.to_string(), stage_.depth.to_string()));
         }
     }
 
@@ -188,7 +188,7 @@ private:
         if (is_pcm && rate != usual.rate) {
             // Nobody expects a lossy format to keep the samples.
             const Notice::Level level = format.takes_depth ? Notice::Level::warning : Notice::Level::note;
-            surroundings_.notices.add(
+            context_.notices.add(
                 {level, fmt::format("{} cannot hold {} Hz, so the sound is resampled to {} Hz", format.name,
                                     usual.rate, rate)});
         }
@@ -198,7 +198,7 @@ private:
     Circuit& circuit_;
     const OutputOptions& options_;
     const StageDefaults& defaults_;
-    const Surroundings& surroundings_;
+    const BuildContext& context_;
     SignalFormat source_;
     OutputStage stage_;
 };
@@ -271,8 +271,8 @@ std::string signature_of(const OutputOptions& options) {
 }
 
 OutputStage add_output_stage(Circuit& circuit, const Format& format, const OutputOptions& options,
-                             const StageDefaults& defaults, const Surroundings& surroundings) {
-    return StageBuilder{circuit, options, defaults, surroundings}.build(format);
+                             const StageDefaults& defaults, const BuildContext& context) {
+    return StageBuilder{circuit, options, defaults, context}.build(format);
 }
 
 }  // namespace bitrender

@@ -34,7 +34,7 @@ struct OutputStage {
 };
 
 OutputStage add_output_stage(Circuit& circuit, const Format& format, const OutputOptions& options,
-                             const StageDefaults& defaults, const Surroundings& surroundings);
+                             const StageDefaults& defaults, const BuildContext& context);
 
 /// 44.1 or 48 kHz, by the family of `rate`.
 Rate base_rate_of(Rate rate);

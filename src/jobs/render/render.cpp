@@ -9,8 +9,8 @@ namespace bitrender {
 
 RenderJob::RenderJob(const GraphSource& graph, const RenderOptions& options, const Registry& registry)
     : options_{options},
-      surroundings_{registry, notices_},
-      circuit_{build_circuit(graph, options.overrides, surroundings_)} {
+      context_{registry, notices_},
+      circuit_{build_circuit(graph, options.overrides, context_)} {
     if (!options.output.cover.empty()) circuit_.files.push_back(options.output.cover);
     std::vector<std::string> files = circuit_.files;
     if (std::erase(files, graph.path) > 0) inputs_.add_text(graph.path);
@@ -52,7 +52,7 @@ Report RenderJob::run(const std::string& output, Session& session, bool refuses_
         check_options(options_.output, format);
         const OutputStage stage =
             add_output_stage(circuit_, format, options_.output,
-                             {circuit_.rate, circuit_.rate, 1, {}, refuses_idle_options}, surroundings_);
+                             {circuit_.rate, circuit_.rate, 1, {}, refuses_idle_options}, context_);
         recorder.emplace(circuit_, Recorder::Spec{format, options_.output, stage, {{output}}}, notices_);
     }
     std::optional<Spectrogram> spectrogram;
@@ -62,7 +62,7 @@ Report RenderJob::run(const std::string& output, Session& session, bool refuses_
         wants_png(options_.spectrogram);
         const size_t unit = options_.picture.node.empty() ? driving_frames(circuit_, circuit_.output)
                                                           : circuit_.find(options_.picture.node);
-        spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, surroundings_);
+        spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, context_);
         picture = &outputs.open(options_.spectrogram);
     }
     if (!options_.grid.empty()) add_grid_pictures(outputs, report.pictures);

@@ -22,7 +22,7 @@ private:
     const RenderOptions& options_;
     InputWatch inputs_;
     Notices notices_;
-    Surroundings surroundings_;
+    BuildContext context_;
     Circuit circuit_;
 };
 

@@ -26,7 +26,7 @@ public:
 private:
     void read_piece(size_t wanted, Buffer& piece) override { player_.read(wanted, piece); }
 
-    Player player_;
+    SubgraphPlayer player_;
     Notices& warnings_;
 };
 

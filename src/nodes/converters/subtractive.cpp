@@ -52,7 +52,7 @@ Plan plan(const Setup& setup) {
     const size_t size = setup.whole("size");
     if (size % 4 != 0)
         setup.refuse("size", fmt::format("{} does not divide by 4; a power of two is quickest", size));
-    setup.setting().surroundings.tally->uses_fftw = true;
+    setup.setting().context.tally->uses_fftw = true;
     const Placement placement = placement_of(setup, size);
     SignalFormat output = setup.signal(Kind::pcm);
     if (!placement.is_noise || output.channels > 1)

@@ -60,7 +60,7 @@ Recording recording_of_pipe(const std::string& path, const InputOptions& hints, 
 
 Recording chosen_recording(const Setup& setup) {
     const std::string& path = setup.text("path");
-    Notices& notices = setup.setting().surroundings.notices;
+    Notices& notices = setup.setting().context.notices;
     if (names_graph(path)) {
         setup.refuse_unused({"format", "rate", "channels", "bits", "layout", "bit_order", "kind", "width"},
                             "on a graph");
@@ -107,14 +107,13 @@ Plan plan_playing(const Recording& recording, Notices& notices) {
 
 /// At the rate and the level that "convert" gives: 50 % modulation becomes full scale.
 Recording decoded(const Setup& setup, const Recording& bits) {
-    const Surroundings& surroundings = setup.setting().surroundings;
+    const BuildContext& context = setup.setting().context;
     const Rate bit_rate = bits.info.signal.rate;
     Circuit circuit;
     circuit.rate = std::min<Rate>(bit_rate, is_48k_family(bit_rate) ? 96'000 : 88'200);
-    const size_t source =
-        circuit.add_source(setup.setting().spec.place, plan_playing(bits, surroundings.notices));
-    const size_t pcm = circuit.add_node("decimate", source, {}, surroundings);
-    circuit.output = circuit.add_node("gain", pcm, Value{}.set("factor", 2), surroundings);
+    const size_t source = circuit.add_source(setup.setting().spec.place, plan_playing(bits, context.notices));
+    const size_t pcm = circuit.add_node("decimate", source, {}, context);
+    circuit.output = circuit.add_node("gain", pcm, Value{}.set("factor", 2), context);
     return recording_of(std::move(circuit));
 }
 
@@ -133,7 +132,7 @@ Plan plan(const Setup& setup) try {
     Recording played = from_sample(whole, start);
     if (setup.flag("loop")) played = looped(played);
     if (setup.flag("decode") && info.signal.kind == Kind::bits) played = decoded(setup, played);
-    return plan_playing(played, setup.setting().surroundings.notices);
+    return plan_playing(played, setup.setting().context.notices);
 } catch (const Refusal&) {
     throw;
 } catch (const Error& error) {

@@ -20,7 +20,7 @@ struct Note {
 struct Score {
     std::string place;
     GraphSource instrument;
-    Surroundings surroundings;
+    BuildContext context;
     SignalFormat output;
     Position release;
     std::vector<Note> notes;  ///< in order of time
@@ -57,32 +57,32 @@ private:
         const Note& note;
         Position end;
         Buffer sound;
-        Player player;
+        SubgraphPlayer player;
     };
 
     /// What the note's instrument is built in. It has its share of the limit on notes, in case it plays some.
-    Surroundings make_room_for(const Note& note) {
+    BuildContext make_room_for(const Note& note) {
         while (!recent_ends_.empty() && recent_ends_.top() <= note.start) recent_ends_.pop();
         const size_t sounding = voices_.size() + recent_ends_.size() + 1;
-        Surroundings surroundings = score_->surroundings;
-        if (sounding > surroundings.most_voices) {
+        BuildContext context = score_->context;
+        if (sounding > context.most_voices) {
             fail("{}: more than the limit of {} notes sound at once; shorten or thin them out", score_->place,
                  limits::sounding_notes);
         }
-        surroundings.most_voices /= sounding;
-        surroundings.tally = std::make_shared<Surroundings::Tally>();  // the note is already counted
-        return surroundings;
+        context.most_voices /= sounding;
+        context.tally = std::make_shared<BuildContext::Tally>();  // the note is already counted
+        return context;
     }
 
     Voice& begin(const Note& note) {
-        const Surroundings surroundings = make_room_for(note);
-        Circuit circuit = build_circuit(score_->instrument, note.overrides, surroundings, note.folders);
+        const BuildContext context = make_room_for(note);
+        Circuit circuit = build_circuit(score_->instrument, note.overrides, context, note.folders);
         const SignalFormat& output = score_->output;
         const size_t channels = circuit.format(circuit.output).channels;
         if (channels != 1 && channels != output.channels)
             fail("{}: a file that its notes play changed during the render; render again", score_->place);
         circuit.output =
-            circuit.add_node("resample", circuit.output, Value{}.set("rate", output.rate), surroundings);
+            circuit.add_node("resample", circuit.output, Value{}.set("rate", output.rate), context);
         const std::optional<Duration> length = circuit.expected_duration();
         return voices_.emplace_back(note, std::move(circuit),
                                     length ? note.start + length->at(output.rate) : UINT64_MAX);
@@ -104,7 +104,7 @@ private:
             }
         }
         if (first + voice.sound.size() == output.size()) return false;
-        voice.player.conclude(score_->surroundings.notices);
+        voice.player.conclude(score_->context.notices);
         last_end_ = std::max(last_end_, position + first + voice.sound.size());
         recent_ends_.push(position + first + voice.sound.size());
         return true;
@@ -189,7 +189,7 @@ public:
     Rehearsal(const Setup& setup, const GraphSource& instrument)
         : setup_{setup},
           instrument_{instrument},
-          tally_{*setup.setting().surroundings.tally},
+          tally_{*setup.setting().context.tally},
           copies_before_{tally_.copies} {}
 
     /// Returns the note's length, if that can be known.
@@ -237,7 +237,7 @@ private:
 
     const Setup& setup_;
     const GraphSource& instrument_;
-    Surroundings::Tally& tally_;
+    BuildContext::Tally& tally_;
     size_t copies_before_;
     std::map<std::string, Timing> checked_;
     size_t channels_ = 1;
@@ -250,7 +250,7 @@ Plan plan(const Setup& setup) {
     auto score =
         std::make_shared<Score>(Score{.place = setup.setting().spec.place,
                                       .instrument = instrument_of(setup),
-                                      .surroundings = setup.setting().surroundings,
+                                      .context = setup.setting().context,
                                       .output = setup.signal(),
                                       .release = samples_in(setup.real("release"), setup.signal().rate)});
     Rehearsal rehearsal{setup, score->instrument};

@@ -49,10 +49,10 @@ ExitStatus run(const Arguments& arguments) {
     if (arguments.has("print-jobs")) return print_jobs(arguments, batch.jobs());
 
     const bool prints_lines = arguments.has("json") || isatty(1) == 0;
-    Session session{how};
+    JobContext job_context{how};
     Tally tally{arguments};
     tally.add_search(batch.is_complete(), notices.all());
-    batch.run(shard_of(arguments), session, [&](const Outcome& outcome) {
+    batch.run(shard_of(arguments), job_context, [&](const Outcome& outcome) {
         tally.add(outcome, outcome.outputs[0], 1);
         if (prints_lines) print(to_json(to_value(outcome)) + "\n");
     });

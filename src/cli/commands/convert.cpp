@@ -10,21 +10,21 @@
 namespace bitrender::cli {
 namespace {
 
-ExitStatus to_one_file(const LibraryOptions& options, const Arguments& arguments) {
+ExitStatus to_one_file(const FolderOptions& options, const Arguments& arguments) {
     arguments.refuse(shard_flags(), "on a single output");
     require_no_terminal(options.output, options.convert.output);
     const Converter converter{options.convert, choose_format(options.convert.output, options.output), true};
     const RunOptions how = run_options(arguments);
-    Session session{how};
+    JobContext job_context{how};
     Notices notices;
     const Sources sources = find_sound(options.inputs, options.convert.input, "", notices);
     Conversion conversion{.outputs = {options.output}, .notices = notices.all()};
     for (const Source& source : sources.files) conversion.inputs.push_back(source.path);
-    report_one(converter.run(conversion, session), arguments);
+    report_one(converter.run(conversion, job_context), arguments);
     return sources.unreadable_folders.empty() ? done : differs_or_partly_failed;
 }
 
-ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) {
+ExitStatus to_folder(const FolderOptions& options, const Arguments& arguments) {
     if (is_stream(options.output) || (format_for_path(options.output) && !is_folder(options.output))) {
         fail("{}: there are several outputs to write; name a folder{}", options.output,
              options.cue.empty() ? ", or add --join to make one file" : "");
@@ -32,17 +32,17 @@ ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) 
     if (options.is_gapless || !options.cue.empty())
         arguments.refuse(stretch_flags(), "with --gapless or --cue");
     Notices notices;
-    LibraryConversion conversion{options, notices};
+    FolderConversion conversion{options, notices};
     tell_notices(notices.all(), arguments);
     if (arguments.has("print-jobs")) return print_jobs(arguments, conversion.jobs());
 
     const RunOptions how = run_options(arguments);
-    Session session{how};
+    JobContext job_context{how};
     Tally tally{arguments};
     tally.add_search(conversion.is_complete(), notices.all());
     std::mutex mutex;
     std::map<std::string, Value> results;  // in the order of their names, not of their ending
-    conversion.run(shard_of(arguments), session, [&](const Outcome& outcome) {
+    conversion.run(shard_of(arguments), job_context, [&](const Outcome& outcome) {
         tally.add(outcome, outcome.job["inputs"].list()[0].text(), outcome.outputs.size());
         const std::lock_guard lock{mutex};
         if (arguments.has("json")) results[outcome.outputs[0]] = to_value(outcome);
@@ -60,13 +60,13 @@ ExitStatus to_folder(const LibraryOptions& options, const Arguments& arguments) 
 }
 
 ExitStatus run(const Arguments& arguments) {
-    LibraryOptions options{arguments.operands,
-                           arguments.text("output"),
-                           source_options(arguments),
-                           arguments.has("gapless"),
-                           arguments.has("force"),
-                           arguments.text("cue"),
-                           arguments.text("cue-encoding")};
+    FolderOptions options{arguments.operands,
+                          arguments.text("output"),
+                          source_options(arguments),
+                          arguments.has("gapless"),
+                          arguments.has("force"),
+                          arguments.text("cue"),
+                          arguments.text("cue-encoding")};
     options.convert.output = output_options(arguments);
     if (!options.cue.empty()) options.cue = dash_for_standard_input(options.cue);
     if (options.cue.empty() && options.inputs.size() == 1 && extension_of(options.inputs[0]) == "cue")

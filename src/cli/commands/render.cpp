@@ -45,8 +45,8 @@ ExitStatus run(const Arguments& arguments) {
             usual_output(graph, job.circuit().format(job.circuit().output).kind, output, options, arguments);
     require_no_terminal(output, options.output);
 
-    Session session{how};
-    const Report report = job.run(output, session, true);
+    JobContext job_context{how};
+    const Report report = job.run(output, job_context, true);
     if (!is_named && !arguments.has("quiet")) tell("wrote " + output);
     return report_one(report, arguments);
 }

@@ -29,7 +29,7 @@ Batch::Batch(const BatchOptions& options, const Registry& registry, Notices& not
       sources_{find_graphs(options.graphs, options.folder, notices)},
       template_{options.name_template},
       jobs_{graphs_.size()},
-      ledger_{options.folder, options.forces} {
+      folder_record_{options.folder, options.forces} {
     if (options.folder == "-" || (path_exists(options.folder) && !is_folder(options.folder)))
         fail("{}: a batch needs a folder for its outputs; name one", options.folder);
     const bool names_format = format_for_path(template_) != nullptr;
@@ -125,7 +125,7 @@ void Batch::protect_recordings(Shard shard, const Registry& registry) const {
     std::vector<std::string> at_risk;
     for (size_t own = 0; own < shard.size(jobs_); ++own) {
         for (const std::string& output : outputs_of(job(shard.job(own)))) {
-            if (is_file(output) && !ledger_.knows(output)) at_risk.push_back(output);
+            if (is_file(output) && !folder_record_.knows(output)) at_risk.push_back(output);
         }
     }
     if (at_risk.empty()) return;
@@ -156,10 +156,10 @@ RenderOptions Batch::options_of(const BatchJob& job) const {
     return options;
 }
 
-void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) const {
+void Batch::render(const BatchJob& job, JobContext& job_context, Outcome& outcome) const {
     const RenderOptions options = options_of(job);
     const GraphSource graph = load_graph(job.graph.path);
-    RenderJob rendering{graph, options, session.registry()};
+    RenderJob rendering{graph, options, job_context.registry()};
     const PictureOptions& picture = options.picture;
     const std::string settings =
         signature_of(options.output) + graph.text +
@@ -168,24 +168,25 @@ void Batch::render(const BatchJob& job, Session& session, Outcome& outcome) cons
                             options.overrides.seed ? Value(*options.overrides.seed) : Value{}, picture.node,
                             picture.scale, picture.log_frequency, picture.width.value_or(0),
                             picture.height.value_or(0), picture.fft_size.value_or(0)});
-    Ledger::Entry entry{ledger_, outcome.outputs, {.settings = settings, .sources = rendering.inputs()}};
+    FolderRecord::Entry entry{
+        folder_record_, outcome.outputs, {.settings = settings, .sources = rendering.inputs()}};
     if (entry.is_up_to_date(options.output.strict)) {
         outcome.status = Outcome::Status::skipped;
         return;
     }
     entry.make_folders();
-    outcome.report = rendering.run(outcome.outputs[0], session, graphs_.size() == 1, &entry);
+    outcome.report = rendering.run(outcome.outputs[0], job_context, graphs_.size() == 1, &entry);
 }
 
-void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) const {
-    protect_recordings(shard, session.registry());
+void Batch::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) const {
+    protect_recordings(shard, job_context.registry());
     const std::string page = join_path(options_.folder, "index.html");
     const InputWatch no_sources;
-    Ledger::Entry gallery{ledger_, {page}, {.sources = no_sources}};
+    FolderRecord::Entry gallery{folder_record_, {page}, {.sources = no_sources}};
     if (options_.has_gallery)
         gallery.is_up_to_date(false);  // refuses a page that is not ours before any work
     std::vector<std::atomic<bool>> has_failed(options_.has_gallery ? jobs_ : 0);
-    session.for_each_job(shard.size(jobs_), [&](size_t own, Session& part) {
+    job_context.for_each_job(shard.size(jobs_), [&](size_t own, JobContext& part) {
         const BatchJob current = job(shard.job(own));
         Outcome outcome{Value{}
                             .set("job", shard.job(own) + 1)
@@ -199,7 +200,7 @@ void Batch::run(Shard shard, Session& session, const OnOutcome& on_outcome) cons
     if (!options_.has_gallery) return;
     gallery.make_folders();
     OutputSet outputs;
-    write_gallery(*this, has_failed, session.registry(), outputs.open(page));
+    write_gallery(*this, has_failed, job_context.registry(), outputs.open(page));
     gallery.commit(outputs, false);
 }
 

@@ -37,7 +37,7 @@ public:
     bool is_complete() const { return sources_.unreadable_folders.empty(); }
     BatchJob job(size_t number) const;
     const std::string& sound_extension() const { return format_->extensions[0]; }
-    void run(Shard shard, Session& session, const OnOutcome& on_outcome) const;
+    void run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) const;
 
 private:
     std::string fill_template(const BatchJob& job, size_t number) const;
@@ -46,7 +46,7 @@ private:
     void protect_recordings(Shard shard, const Registry& registry) const;
     std::vector<std::string> outputs_of(const BatchJob& job) const;
     RenderOptions options_of(const BatchJob& job) const;
-    void render(const BatchJob& job, Session& session, Outcome& outcome) const;
+    void render(const BatchJob& job, JobContext& job_context, Outcome& outcome) const;
 
     const BatchOptions& options_;
     Sources sources_;
@@ -54,7 +54,7 @@ private:
     std::string template_;
     const Format* format_;
     size_t jobs_;
-    Ledger ledger_;
+    FolderRecord folder_record_;
 };
 
 }  // namespace bitrender

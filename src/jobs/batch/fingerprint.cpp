@@ -78,8 +78,8 @@ private:
 
 }  // namespace
 
-Value take_fingerprint(const GraphSource& graph, Session& session, Notices& notices) {
-    const BuildContext context{session.registry(), notices};
+Value take_fingerprint(const GraphSource& graph, JobContext& job_context, Notices& notices) {
+    const BuildContext context{job_context.registry(), notices};
     InputWatch inputs;
     Circuit circuit = build_circuit(graph, {}, context);
     inputs.add(circuit.files);
@@ -93,7 +93,7 @@ Value take_fingerprint(const GraphSource& graph, Session& session, Notices& noti
     Projector projector{signal};
     circuit.add_sink(circuit.output, [&](const Buffer& block) { hash.add(block); });
     circuit.add_sink(heard, [&](const Buffer& block) { projector.add(block); });
-    const Duration length = session.run(circuit, notices);
+    const Duration length = job_context.run(circuit, notices);
     inputs.check(notices);
 
     Value entry =

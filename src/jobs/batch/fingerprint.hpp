@@ -10,7 +10,7 @@ namespace bitrender {
 /// The fingerprint is the sound's projection on 16 fixed sequences of random signs. Those are linear, so the
 /// distance between two fingerprints estimates the RMS difference between the sounds, whatever changed.
 /// Bits are decoded first, so that a retuned modulator counts as rounding.
-Value take_fingerprint(const GraphSource& graph, Session& session, Notices& notices);
+Value take_fingerprint(const GraphSource& graph, JobContext& job_context, Notices& notices);
 
 /// The estimated RMS difference between two entries, in dBFS.
 double fingerprint_distance_db(const Value& first, const Value& second);

@@ -29,7 +29,7 @@ Value::Object render_all(const GoldenOptions& options, const RunOptions& run, No
     if (!is_folder(options.folder)) fail("{}: this is no folder; name one that holds graphs", options.folder);
     const Sources graphs = find_graphs({options.folder}, options.manifest, notices);
     Value::Object entries(graphs.files.size());
-    Session{run}.for_each_job(entries.size(), [&](size_t i, Session& part) {
+    JobContext{run}.for_each_job(entries.size(), [&](size_t i, JobContext& part) {
         const Source& graph = graphs.files[i];
         Outcome outcome;
         entries[i].key = utf8_or_western(graph.name);  // as JSON will hold it

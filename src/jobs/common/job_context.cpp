@@ -11,17 +11,17 @@ std::string_view version() {
     return BITRENDER_VERSION;
 }
 
-Session::Session(const RunOptions& options)
+JobContext::JobContext(const RunOptions& options)
     : options_{options}, own_threads_{options.jobs}, threads_{own_threads_} {}
 
-Session::Session(Session& parent, double share, bool is_alone)
+JobContext::JobContext(JobContext& parent, double share, bool is_alone)
     : options_{parent.options_},
       parent_{&parent},
       share_{share},
       own_threads_{1},
       threads_{is_alone ? own_threads_ : parent.threads_} {}
 
-Duration Session::run(const Circuit& circuit, Notices& notices) {
+Duration JobContext::run(const Circuit& circuit, Notices& notices) {
     const double total = circuit.expected_duration().value_or(Duration{}).seconds();
     Engine engine{circuit, threads_, options_.block_size > 0 ? options_.block_size : SIZE_MAX};
     double done = 0;
@@ -35,17 +35,17 @@ Duration Session::run(const Circuit& circuit, Notices& notices) {
     return engine.position();
 }
 
-void Session::for_each_job(size_t count, const std::function<void(size_t, Session&)>& job) {
+void JobContext::for_each_job(size_t count, const std::function<void(size_t, JobContext&)>& job) {
     // With jobs enough to go round, one thread to each wastes least.
     const bool is_crowded = count >= 2 * threads_.size();
     threads_.for_each(count, [&](size_t index) {
-        Session part{*this, 1 / static_cast<double>(count), is_crowded};
+        JobContext part{*this, 1 / static_cast<double>(count), is_crowded};
         job(index, part);
         part.advance(0, 1);
     });
 }
 
-void Session::advance(double seconds, std::optional<double> share) {
+void JobContext::advance(double seconds, std::optional<double> share) {
     if (!options_.on_progress) return;
     const std::lock_guard lock{mutex_};
     progress_.seconds += seconds;

@@ -35,17 +35,17 @@ public:
 
     /// The sound and the cover.
     void add_inputs(const Conversion& conversion, InputWatch& watch) const;
-    Report run(const Conversion& conversion, Session& session) const;
-    Report run(const Conversion& conversion, Session& session, const Delivery& delivery) const;
+    Report run(const Conversion& conversion, JobContext& job_context) const;
+    Report run(const Conversion& conversion, JobContext& job_context, const Delivery& delivery) const;
     /// The highest gain, up to the usual one, at which the stream decodes without clipping.
-    double fitting_gain(const Conversion& conversion, Session& session) const;
+    double fitting_gain(const Conversion& conversion, JobContext& job_context) const;
     /// Whether the gain of any stream can depend on its peak.
     bool may_fit_gain() const;
 
 private:
     class Pass;
 
-    std::unique_ptr<Pass> record_at_fitting_gain(const Conversion& conversion, Session& session) const;
+    std::unique_ptr<Pass> record_at_fitting_gain(const Conversion& conversion, JobContext& job_context) const;
 
     const ConvertOptions& options_;
     const Format& format_;

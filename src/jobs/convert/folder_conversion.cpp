@@ -11,7 +11,7 @@
 namespace bitrender {
 namespace {
 
-const Format& format_of(const LibraryOptions& options) {
+const Format& format_of(const FolderOptions& options) {
     const Format& format = choose_format(options.convert.output, "");
     if (options.convert.output.format.empty() && format.name != "dsf")
         fail("a folder of outputs needs --format, such as --format dsf or --format flac");
@@ -20,8 +20,8 @@ const Format& format_of(const LibraryOptions& options) {
 
 }  // namespace
 
-LibraryConversion::LibraryConversion(const LibraryOptions& options, Notices& notices)
-    : options_{options}, format_{format_of(options)}, ledger_{options.output, options.forces} {
+FolderConversion::FolderConversion(const FolderOptions& options, Notices& notices)
+    : options_{options}, format_{format_of(options)}, folder_record_{options.output, options.forces} {
     if (path_exists(options.output) && !is_folder(options.output))
         fail("{}: this is a file, but several outputs need a folder; name one", options.output);
     if (options.cue.empty()) plan_files(notices);
@@ -31,7 +31,7 @@ LibraryConversion::LibraryConversion(const LibraryOptions& options, Notices& not
     watches_.resize(jobs_.size());
 }
 
-void LibraryConversion::plan_cue(Notices& notices) {
+void FolderConversion::plan_cue(Notices& notices) {
     cue_watch_.add_text(options_.cue);
     PlannedSplit split = plan_split({.sheet = options_.cue,
                                      .encoding = options_.cue_encoding,
@@ -44,7 +44,7 @@ void LibraryConversion::plan_cue(Notices& notices) {
     jobs_.push_back(std::move(split.conversion));
 }
 
-void LibraryConversion::plan_files(Notices& notices) {
+void FolderConversion::plan_files(Notices& notices) {
     if (std::ranges::count(options_.inputs, "-") > 0)
         fail("standard input has no name to give a file in a folder; name the output file with -o");
     const Sources sources = find_sound(options_.inputs, options_.convert.input, options_.output, notices);
@@ -64,12 +64,12 @@ void LibraryConversion::plan_files(Notices& notices) {
 }
 
 /// A folder that is converted in place holds its outputs too.
-bool LibraryConversion::is_earlier_output(const Source& source) const {
-    return !source.folder.empty() && ledger_.knows(join_path(options_.output, source.name)) &&
+bool FolderConversion::is_earlier_output(const Source& source) const {
+    return !source.folder.empty() && folder_record_.knows(join_path(options_.output, source.name)) &&
            canonical_path(source.folder + "/.") == canonical_path(options_.output + "/.");
 }
 
-void LibraryConversion::add(const std::string& input, const std::string& relative, const std::string& album) {
+void FolderConversion::add(const std::string& input, const std::string& relative, const std::string& album) {
     const size_t index =
         options_.is_gapless ? albums_.emplace(album, jobs_.size()).first->second : jobs_.size();
     if (index == jobs_.size()) jobs_.emplace_back();
@@ -78,7 +78,7 @@ void LibraryConversion::add(const std::string& input, const std::string& relativ
         join_path(options_.output, without_extension(relative) + "." + format_.extensions[0]));
 }
 
-void LibraryConversion::check_outputs() const {
+void FolderConversion::check_outputs() const {
     std::map<std::string, std::string> source_of;
     std::vector<std::string> inputs{options_.cue};
     std::vector<std::string> outputs;
@@ -95,7 +95,7 @@ void LibraryConversion::check_outputs() const {
     protect_inputs(inputs, outputs);
 }
 
-const InputWatch& LibraryConversion::watch_of(size_t job) {
+const InputWatch& FolderConversion::watch_of(size_t job) {
     std::optional<InputWatch>& watch = watches_[job];
     if (!watch) {
         watch = jobs_[job].cue ? cue_watch_ : InputWatch{};
@@ -104,7 +104,7 @@ const InputWatch& LibraryConversion::watch_of(size_t job) {
     return *watch;
 }
 
-Recipe LibraryConversion::recipe_of(size_t job) {
+Recipe FolderConversion::recipe_of(size_t job) {
     const Conversion& conversion = jobs_[job];
     const ConvertOptions& convert = options_.convert;
     const InputOptions& input = convert.input;
@@ -125,7 +125,7 @@ Recipe LibraryConversion::recipe_of(size_t job) {
 }
 
 /// All the files of a source folder get one gain, so a shard measures its files' neighbours too.
-void LibraryConversion::share_gains(Shard shard, Session& session) {
+void FolderConversion::share_gains(Shard shard, JobContext& job_context) {
     const auto folder = [&](size_t job) {
         return canonical_path(join_path(folder_of(jobs_[job].inputs[0]), "."));
     };
@@ -141,12 +141,12 @@ void LibraryConversion::share_gains(Shard shard, Session& session) {
             measured.insert(measured.end(), group.second.begin(), group.second.end());
     }
     std::vector<double> gains(jobs_.size(), usual_decoding_gain);
-    session.for_each_job(measured.size(), [&](size_t i, Session& part) {
+    job_context.for_each_job(measured.size(), [&](size_t i, JobContext& part) {
         const Conversion& job = jobs_[measured[i]];
         // A file that cannot be read is reported when its turn comes.
         Outcome{}.attempt([&] {
-            gains[measured[i]] =
-                ledger_.remember(recipe_of(measured[i]), [&] { return converter_->fitting_gain(job, part); });
+            gains[measured[i]] = folder_record_.remember(recipe_of(measured[i]),
+                                                         [&] { return converter_->fitting_gain(job, part); });
         });
     });
     for (const auto& group : neighbours) {
@@ -157,9 +157,9 @@ void LibraryConversion::share_gains(Shard shard, Session& session) {
     }
 }
 
-void LibraryConversion::convert(size_t job, Session& session, Outcome& outcome) {
+void FolderConversion::convert(size_t job, JobContext& job_context, Outcome& outcome) {
     const bool is_strict = options_.convert.output.strict;
-    Ledger::Entry entry{ledger_, jobs_[job].outputs, recipe_of(job)};
+    FolderRecord::Entry entry{folder_record_, jobs_[job].outputs, recipe_of(job)};
     if (entry.is_up_to_date(is_strict)) {
         // Its gain may have been measured long ago, and the source changed since.
         Notices notices;
@@ -169,14 +169,14 @@ void LibraryConversion::convert(size_t job, Session& session, Outcome& outcome) 
         return;
     }
     entry.make_folders();
-    outcome.report = converter_->run(jobs_[job], session,
+    outcome.report = converter_->run(jobs_[job], job_context,
                                      {.inputs = watch_of(job), .is_strict = is_strict, .entry = &entry});
 }
 
-void LibraryConversion::run(Shard shard, Session& session, const OnOutcome& on_outcome) {
-    if (converter_->may_fit_gain()) share_gains(shard, session);
-    session.restart_progress();
-    session.for_each_job(shard.size(jobs_.size()), [&](size_t own, Session& part) {
+void FolderConversion::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) {
+    if (converter_->may_fit_gain()) share_gains(shard, job_context);
+    job_context.restart_progress();
+    job_context.for_each_job(shard.size(jobs_.size()), [&](size_t own, JobContext& part) {
         const Conversion& job = jobs_[shard.job(own)];
         Outcome outcome{Value{}.set("inputs", Value::List(job.inputs.begin(), job.inputs.end())),
                         job.outputs};

@@ -7,8 +7,8 @@
 
 namespace bitrender {
 
-AlbumReader::AlbumReader(std::vector<std::string> paths, const ConvertOptions& options, Notices& notices,
-                         ThreadPool& threads)
+JoinedReader::JoinedReader(std::vector<std::string> paths, const ConvertOptions& options, Notices& notices,
+                           ThreadPool& threads)
     : paths_{std::move(paths)},
       hints_{options.input},
       notices_{notices},
@@ -33,11 +33,11 @@ AlbumReader::AlbumReader(std::vector<std::string> paths, const ConvertOptions& o
     fail("{}: it holds no sound (0 samples), so there is nothing to do", name);
 }
 
-std::unique_ptr<Reader> AlbumReader::open(size_t file) const {
+std::unique_ptr<Reader> JoinedReader::open(size_t file) const {
     return open_sound(paths_[file], hints_, notices_, &threads_);
 }
 
-void AlbumReader::survey() {
+void JoinedReader::survey() {
     for (size_t file = 0; file < paths_.size(); ++file) {
         if (path_exists(paths_[file]) && !is_file(paths_[file]))
             fail("{}: a pipe cannot be joined to other sound; save it to a file first", paths_[file]);
@@ -63,7 +63,7 @@ void AlbumReader::survey() {
     info_.length = starts_.back();
 }
 
-void AlbumReader::go_to_start() {
+void JoinedReader::go_to_start() {
     if (start_ == 0) return;
     const size_t file =
         std::ranges::upper_bound(starts_.begin(), starts_.begin() + static_cast<ptrdiff_t>(files()), start_) -
@@ -74,7 +74,7 @@ void AlbumReader::go_to_start() {
 }
 
 /// Only at its very end does a reader check its checksum, or show that it has more than it said.
-void AlbumReader::open_next() {
+void JoinedReader::open_next() {
     Buffer more{info_.signal};
     current_->read(1, more);
     if (!more.empty())
@@ -82,7 +82,7 @@ void AlbumReader::open_next() {
     current_ = open(++file_);
 }
 
-void AlbumReader::read_piece(size_t wanted, Buffer& piece) {
+void JoinedReader::read_piece(size_t wanted, Buffer& piece) {
     if (at_ == end_) {
         current_->peek(1, piece);
         leaves_end_out_ = !piece.empty() || file_ + 1 < files();

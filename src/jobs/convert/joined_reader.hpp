@@ -8,11 +8,11 @@
 namespace bitrender {
 
 /// One or more files, read end to end as one stream and cut to a stretch of it.
-class AlbumReader final : public Reader {
+class JoinedReader final : public Reader {
 public:
     /// Throws if the files differ in their signal, or if the stretch holds no sound.
-    AlbumReader(std::vector<std::string> paths, const ConvertOptions& options, Notices& notices,
-                ThreadPool& threads);
+    JoinedReader(std::vector<std::string> paths, const ConvertOptions& options, Notices& notices,
+                 ThreadPool& threads);
 
     /// Where a file begins in the whole, uncut stream.
     Duration start_of(size_t file) const { return {starts_[file], info_.signal.rate}; }

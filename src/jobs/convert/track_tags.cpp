@@ -68,7 +68,7 @@ void add_from_cue_block(const std::optional<CueBlock>& block, unsigned number, T
 
 }  // namespace
 
-Tags tags_of_file(const AlbumReader& reader, size_t file) {
+Tags tags_of_file(const JoinedReader& reader, size_t file) {
     Tags tags = reader.tags_of(file);
     fields_to_timeline(tags, reader.info().signal.rate);
     drop_outdated(tags, SoundChange::coding);
@@ -78,7 +78,7 @@ Tags tags_of_file(const AlbumReader& reader, size_t file) {
     return tags;
 }
 
-Tags tags_of_stream(const AlbumReader& reader, Notices& notices) {
+Tags tags_of_stream(const JoinedReader& reader, Notices& notices) {
     Tags tags = tags_of_file(reader, 0);
     if (reader.files() == 1 && !reader.is_cut()) return tags;
     const Rate rate = reader.info().signal.rate;
@@ -96,7 +96,7 @@ Tags tags_of_stream(const AlbumReader& reader, Notices& notices) {
     return tags;
 }
 
-Tags tags_of_cue_track(const AlbumReader& reader, const CueSheet::Track& track, Position start,
+Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track, Position start,
                        Position end) {
     Tags tags = tags_of_file(reader, track.file);
     Tags::Fields own = take_fields_of_track(tags, track.number);

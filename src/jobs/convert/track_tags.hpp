@@ -9,11 +9,12 @@
 namespace bitrender {
 
 /// For an output that is one whole file of the stream.
-Tags tags_of_file(const AlbumReader& reader, size_t file);
+Tags tags_of_file(const JoinedReader& reader, size_t file);
 /// For one output of the whole stream: what all its files agree on, and the places that lie in its stretch.
-Tags tags_of_stream(const AlbumReader& reader, Notices& notices);
+Tags tags_of_stream(const JoinedReader& reader, Notices& notices);
 /// For a track of a cue sheet, which lies from `start` up to `end` in the reader's stretch.
-Tags tags_of_cue_track(const AlbumReader& reader, const CueSheet::Track& track, Position start, Position end);
+Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track, Position start,
+                       Position end);
 
 /// --no-tags, --tag and --cover.
 void apply_tag_options(const OutputOptions& options, Tags& tags);

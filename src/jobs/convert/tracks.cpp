@@ -6,7 +6,7 @@
 namespace bitrender {
 namespace {
 
-std::vector<Position> starts_of_tracks(const CueSheet& cue, const AlbumReader& reader) {
+std::vector<Position> starts_of_tracks(const CueSheet& cue, const JoinedReader& reader) {
     const SoundInfo& info = reader.info();
     const Rate rate = info.signal.rate;
     std::vector<Position> starts;
@@ -22,7 +22,7 @@ std::vector<Position> starts_of_tracks(const CueSheet& cue, const AlbumReader& r
     return starts;
 }
 
-std::vector<Track> cue_tracks(const Conversion& conversion, const AlbumReader& reader, Notices& notices) {
+std::vector<Track> cue_tracks(const Conversion& conversion, const JoinedReader& reader, Notices& notices) {
     const Rate rate = reader.info().signal.rate;
     const std::vector<Position> starts = starts_of_tracks(*conversion.cue, reader);
     if (starts[0] > 0)
@@ -44,7 +44,7 @@ std::vector<Track> cue_tracks(const Conversion& conversion, const AlbumReader& r
 
 }  // namespace
 
-std::vector<Track> tracks_of(const Conversion& conversion, const AlbumReader& reader, Notices& notices) {
+std::vector<Track> tracks_of(const Conversion& conversion, const JoinedReader& reader, Notices& notices) {
     if (conversion.cue) return cue_tracks(conversion, reader, notices);
     if (conversion.outputs.size() == 1)
         return {{conversion.outputs[0], [&reader, &notices] { return tags_of_stream(reader, notices); }}};

@@ -7,6 +7,6 @@
 namespace bitrender {
 
 /// Where a conversion's stream is cut, and the tags that each of its outputs gets.
-std::vector<Track> tracks_of(const Conversion& conversion, const AlbumReader& reader, Notices& notices);
+std::vector<Track> tracks_of(const Conversion& conversion, const JoinedReader& reader, Notices& notices);
 
 }  // namespace bitrender

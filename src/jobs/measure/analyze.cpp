@@ -64,9 +64,9 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     OutputFile* spectrum_file = options.spectrum.empty() ? nullptr : &pictures.open(options.spectrum);
     InputWatch inputs;
     inputs.add({path});
-    Session session{run};
-    const BuildContext context{session.registry(), notices};
-    AlbumReader reader{{path}, options.source, notices, session.threads()};
+    JobContext job_context{run};
+    const BuildContext context{job_context.registry(), notices};
+    JoinedReader reader{{path}, options.source, notices, job_context.threads()};
     const SignalFormat signal = reader.info().signal;
     const bool is_bits = signal.kind == Kind::bits;
     Circuit circuit;
@@ -89,7 +89,7 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
                          [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
     if (spectrogram_file) spectrogram.emplace(circuit, pcm, circuit.rate, options.picture, context);
     Duration length;
-    inputs.explain_failure_of([&] { length = session.run(circuit, notices); });
+    inputs.explain_failure_of([&] { length = job_context.run(circuit, notices); });
     if (spectrogram_file) spectrogram_file->write(spectrogram->encode(is_png, length, notices));
     if (spectrum_file) spectrum_file->write(encode_png(spectrum->chart()));
     Delivery{.inputs = inputs}.complete(pictures, notices);

@@ -47,12 +47,12 @@ struct Differences {
 };
 
 std::unique_ptr<Reader> open(const std::string& path, const InputOptions& input, Notices& notices,
-                             Session& session) {
+                             JobContext& job_context) {
     // The description of raw input is for whichever of the two has no header.
     const Format* format = format_for_path(path);
     const bool has_header =
         format && format->name != "raw" && format->name != "raw-dsd" && format->name != "txt";
-    return open_sound(path, has_header ? InputOptions{} : input, notices, &session.threads());
+    return open_sound(path, has_header ? InputOptions{} : input, notices, &job_context.threads());
 }
 
 /// Bits are compared with PCM at the level that "convert" gives them.
@@ -70,9 +70,9 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
                    const InputOptions& input, const RunOptions& run, Notices& notices) {
     InputWatch inputs;
     inputs.add({first, second});
-    Session session{run};
-    const std::unique_ptr<Reader> readers[] = {open(first, input, notices, session),
-                                               open(second, input, notices, session)};
+    JobContext job_context{run};
+    const std::unique_ptr<Reader> readers[] = {open(first, input, notices, job_context),
+                                               open(second, input, notices, job_context)};
     const SignalFormat a = readers[0]->info().signal;
     const SignalFormat b = readers[1]->info().signal;
     Value figures = Value{}.set("equal", false).set("passes", false);
@@ -90,7 +90,7 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
     const bool are_bits = a.kind == Kind::bits && b.kind == Kind::bits;
     Circuit circuit;
     circuit.rate = are_bits ? std::min({a.rate, b.rate, cd_rate}) : std::min(pcm_rate(a), pcm_rate(b));
-    const BuildContext context{session.registry(), notices};
+    const BuildContext context{job_context.registry(), notices};
     const std::vector<size_t> sources{circuit.add_source(first, plan_reading(*readers[0])),
                                       circuit.add_source(second, plan_reading(*readers[1]))};
     Differences sound;
@@ -99,7 +99,7 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
         {to_pcm(circuit, sources[0], b.kind, context), to_pcm(circuit, sources[1], a.kind, context)},
         [&](const Block& block) { sound.add(block); });
     if (are_bits && a == b) circuit.add_joint_sink(sources, [&](const Block& block) { bits.add(block); });
-    inputs.explain_failure_of([&] { session.run(circuit, notices); });
+    inputs.explain_failure_of([&] { job_context.run(circuit, notices); });
     inputs.check(notices);
 
     const Rate coarser = std::min(a.rate, b.rate);

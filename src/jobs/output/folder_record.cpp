@@ -72,19 +72,19 @@ std::string signature_of(const Recipe& recipe) {
 
 }  // namespace
 
-std::string Ledger::name_inside(const std::string& path) const {
+std::string FolderRecord::name_inside(const std::string& path) const {
     return path.substr(join_path(folder_, "x").size() - 1);
 }
 
-std::string Ledger::record_path(const std::string& path) const {
+std::string FolderRecord::record_path(const std::string& path) const {
     return join_path(folder_, ".bitrender/" + Hash{}.add(name_inside(path)).hex());
 }
 
-bool Ledger::knows(const std::string& path) const {
+bool FolderRecord::knows(const std::string& path) const {
     return is_file(record_path(path));
 }
 
-std::string Ledger::content_of(const InputWatch::Input& source) const {
+std::string FolderRecord::content_of(const InputWatch::Input& source) const {
     if (!source.status.is_file || !can_be_read_again(source.path)) return "pipe";
     const std::string stamp = stamp_of(source.status);
     {
@@ -97,7 +97,7 @@ std::string Ledger::content_of(const InputWatch::Input& source) const {
     return content_by_stamp_[stamp] = content;
 }
 
-double Ledger::remember(const Recipe& recipe, const std::function<double()>& work_out) const {
+double FolderRecord::remember(const Recipe& recipe, const std::function<double()>& work_out) const {
     const std::string key = Hash{}.add(signature_of(recipe)).add(stamps_of(recipe.sources)).hex();
     const std::string path = join_path(folder_, ".bitrender/figure-" + key);
     if (const Value known = read_record(path); known.is_number() && !forces_) return known.number().real;
@@ -107,49 +107,50 @@ double Ledger::remember(const Recipe& recipe, const std::function<double()>& wor
     return figure;
 }
 
-Ledger::Entry::Entry(const Ledger& ledger, std::vector<std::string> outputs, Recipe recipe)
-    : ledger_{ledger},
+FolderRecord::Entry::Entry(const FolderRecord& folder_record, std::vector<std::string> outputs, Recipe recipe)
+    : folder_record_{folder_record},
       outputs_{std::move(outputs)},
       recipe_{std::move(recipe)},
       made_from_{signature_of(recipe_)},
       source_stamps_{stamps_of(recipe_.sources)} {}
 
-NameLock Ledger::Entry::lock() const {
+NameLock FolderRecord::Entry::lock() const {
     std::vector<std::string> names;
     names.reserve(outputs_.size());
-    for (const std::string& path : outputs_) names.push_back(ledger_.name_inside(path));
-    return {join_path(ledger_.folder_, ".bitrender/.lock"), names};
+    for (const std::string& path : outputs_) names.push_back(folder_record_.name_inside(path));
+    return {join_path(folder_record_.folder_, ".bitrender/.lock"), names};
 }
 
-const std::string& Ledger::Entry::source_content() {
+const std::string& FolderRecord::Entry::source_content() {
     if (source_content_.empty()) {
         Hash hash;
-        for (const InputWatch::Input& source : recipe_.sources.files()) hash.add(ledger_.content_of(source));
+        for (const InputWatch::Input& source : recipe_.sources.files())
+            hash.add(folder_record_.content_of(source));
         source_content_ = hash.hex();
     }
     return source_content_;
 }
 
-void Ledger::Entry::describe_sources(Value& record) {
+void FolderRecord::Entry::describe_sources(Value& record) {
     record.set("source_stamps", source_stamps_).set("source_content", source_content());
     if (recipe_.disc)
         record.set("disc", Hash{}.add(recipe_.disc->identity).hex()).set("disc_number", recipe_.disc->number);
 }
 
-const std::string& Ledger::Entry::hash_of_output(const std::string& path) {
+const std::string& FolderRecord::Entry::hash_of_output(const std::string& path) {
     const std::optional<FileStatus> status = status_of(path);
     Seen& seen = seen_[path];
     if (seen.status != status) seen = {status, hash_of(path)};
     return seen.hash;
 }
 
-bool Ledger::Entry::is_ours(const std::string& path, const Value& record) {
+bool FolderRecord::Entry::is_ours(const std::string& path, const Value& record) {
     if (!record.is_object() || !is_file(path)) return false;
     const std::string& hash = hash_of_output(path);
     return hash == record["hash"].text() || hash == record["replaces"].text();
 }
 
-bool Ledger::Entry::is_of_another_disc(const Value& record) {
+bool FolderRecord::Entry::is_of_another_disc(const Value& record) {
     if (!recipe_.disc || record["disc"].is_null()) return false;
     const std::string& number = record["disc_number"].text();
     if (!number.empty() && !recipe_.disc->number.empty() && number != recipe_.disc->number) return true;
@@ -157,8 +158,8 @@ bool Ledger::Entry::is_of_another_disc(const Value& record) {
            record["source_content"].text() != source_content();
 }
 
-void Ledger::Entry::require_ours(const std::string& path, const Value& record) {
-    if (ledger_.forces_ || !path_exists(path)) return;
+void FolderRecord::Entry::require_ours(const std::string& path, const Value& record) {
+    if (folder_record_.forces_ || !path_exists(path)) return;
     if (!is_ours(path, record)) {
         fail(
             "{}: this file is not one that bitrender made here, or has been changed since; move it away, or "
@@ -170,8 +171,8 @@ void Ledger::Entry::require_ours(const std::string& path, const Value& record) {
              path);
 }
 
-bool Ledger::Entry::is_current(const std::string& path, bool is_strict) {
-    const std::string record_path = ledger_.record_path(path);
+bool FolderRecord::Entry::is_current(const std::string& path, bool is_strict) {
+    const std::string record_path = folder_record_.record_path(path);
     Value record = read_record(record_path);
     const FileStatus file = status_of(path).value_or(FileStatus{});
     if (!file.is_file || record["made_from"].text() != made_from_) return false;
@@ -190,22 +191,23 @@ bool Ledger::Entry::is_current(const std::string& path, bool is_strict) {
     return true;
 }
 
-bool Ledger::Entry::is_up_to_date(bool is_strict) {
-    if (ledger_.forces_ || std::ranges::none_of(outputs_, path_exists)) return false;
+bool FolderRecord::Entry::is_up_to_date(bool is_strict) {
+    if (folder_record_.forces_ || std::ranges::none_of(outputs_, path_exists)) return false;
     const NameLock no_other_run = lock();
     if (std::ranges::all_of(outputs_, [&](const std::string& path) { return is_current(path, is_strict); }))
         return true;
-    for (const std::string& path : outputs_) require_ours(path, read_record(ledger_.record_path(path)));
+    for (const std::string& path : outputs_)
+        require_ours(path, read_record(folder_record_.record_path(path)));
     return false;
 }
 
-void Ledger::Entry::make_folders() const {
+void FolderRecord::Entry::make_folders() const {
     for (const std::string& path : outputs_) bitrender::make_folders(folder_of(path));
 }
 
 /// The records come first and name the old content too, so after a kill at any point the files are still
 /// ours.
-void Ledger::Entry::commit(OutputSet& files, bool has_warnings) {
+void FolderRecord::Entry::commit(OutputSet& files, bool has_warnings) {
     struct Change {
         std::string output, record_path;
         Value record, earlier_record;
@@ -221,11 +223,12 @@ void Ledger::Entry::commit(OutputSet& files, bool has_warnings) {
                            .set("hash", hash_of(*file));
         describe_sources(record);
         if (has_warnings) record.set("warned", true);
-        changes.push_back(
-            {.output = file->name(), .record_path = ledger_.record_path(file->name()), .record = record});
+        changes.push_back({.output = file->name(),
+                           .record_path = folder_record_.record_path(file->name()),
+                           .record = record});
     }
 
-    bitrender::make_folders(join_path(ledger_.folder_, ".bitrender"));
+    bitrender::make_folders(join_path(folder_record_.folder_, ".bitrender"));
     const NameLock no_other_run = lock();
     for (Change& change : changes) {
         // Another run, or a person, may have put a file there while the job ran.

@@ -24,12 +24,12 @@ struct Recipe {
 };
 
 /// Each output has a small file of its own in the record, so shards on many machines do not contend.
-class Ledger {
+class FolderRecord {
 public:
     class Entry;
 
     /// `forces` makes everything again, whoever wrote it.
-    Ledger(std::string folder, bool forces) : folder_{std::move(folder)}, forces_{forces} {}
+    FolderRecord(std::string folder, bool forces) : folder_{std::move(folder)}, forces_{forces} {}
 
     bool knows(const std::string& path) const;
     /// A figure that is slow to work out, kept for as long as nothing touches the recipe's sources.
@@ -46,10 +46,10 @@ private:
     mutable std::map<std::string, std::string> content_by_stamp_;  // the jobs of a batch share their sources
 };
 
-/// The outputs of one job. The ledger and the recipe's sources must outlast it.
-class Ledger::Entry {
+/// The outputs of one job. The folder_record and the recipe's sources must outlast it.
+class FolderRecord::Entry {
 public:
-    Entry(const Ledger& ledger, std::vector<std::string> outputs, Recipe recipe);
+    Entry(const FolderRecord& folder_record, std::vector<std::string> outputs, Recipe recipe);
 
     /// Whether all the files exist, unchanged since they were made to this recipe, and for a strict job
     /// without a warning. Throws if one that would have to be replaced is not ours, or is of another disc.
@@ -75,7 +75,7 @@ private:
     void require_ours(const std::string& path, const Value& record);
     void describe_sources(Value& record);
 
-    const Ledger& ledger_;
+    const FolderRecord& folder_record_;
     std::vector<std::string> outputs_;
     Recipe recipe_;
     std::string made_from_, source_stamps_, source_content_;

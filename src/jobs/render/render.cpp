@@ -38,8 +38,8 @@ void RenderJob::add_grid_pictures(OutputSet& outputs, std::vector<std::string>& 
     });
 }
 
-Report RenderJob::run(const std::string& output, Session& session, bool refuses_idle_options,
-                      Ledger::Entry* entry) {
+Report RenderJob::run(const std::string& output, JobContext& job_context, bool refuses_idle_options,
+                      FolderRecord::Entry* entry) {
     if (output.empty() && options_.spectrogram.empty() && options_.grid.empty())
         fail("there is nothing to write; name an output");
     if (!output.empty() && canonical_path(output) == canonical_path(options_.spectrogram))
@@ -68,7 +68,7 @@ Report RenderJob::run(const std::string& output, Session& session, bool refuses_
     if (!options_.grid.empty()) add_grid_pictures(outputs, report.pictures);
 
     Duration length;
-    inputs_.explain_failure_of([&] { length = session.run(circuit_, notices_); });
+    inputs_.explain_failure_of([&] { length = job_context.run(circuit_, notices_); });
     if (recorder) {
         recorder->finish(report);
         outputs.add(recorder->files().front());
@@ -86,8 +86,8 @@ Report RenderJob::run(const std::string& output, Session& session, bool refuses_
 Report render(const GraphSource& graph, const std::string& output, const RenderOptions& options,
               const RunOptions& run) {
     RenderJob job{graph, options, *run.registry};
-    Session session{run};
-    return job.run(output, session, true);
+    JobContext job_context{run};
+    return job.run(output, job_context, true);
 }
 
 }  // namespace bitrender

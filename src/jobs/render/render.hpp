@@ -13,8 +13,8 @@ public:
     const Circuit& circuit() const { return circuit_; }
     const InputWatch& inputs() const { return inputs_; }
     /// Once only. `refuses_idle_options` refuses the options that have no effect on this graph.
-    Report run(const std::string& output, Session& session, bool refuses_idle_options,
-               Ledger::Entry* entry = nullptr);
+    Report run(const std::string& output, JobContext& job_context, bool refuses_idle_options,
+               FolderRecord::Entry* entry = nullptr);
 
 private:
     void add_grid_pictures(OutputSet& outputs, std::vector<std::string>& paths);

@@ -30,8 +30,8 @@ struct Folder : ScratchFolder {
     std::string run(const Job& job = {}, const std::function<void()>& meanwhile = {}) const {
         InputWatch sources;
         sources.add({*this / "in"});
-        const Ledger ledger{path(), job.forces};
-        Ledger::Entry entry{ledger, {*this / "out"}, {job.settings, sources, job.disc}};
+        const FolderRecord folder_record{path(), job.forces};
+        FolderRecord::Entry entry{folder_record, {*this / "out"}, {job.settings, sources, job.disc}};
         if (entry.is_up_to_date(job.is_strict)) return "skipped";
         OutputSet files;
         files.open(*this / "out").write(job.settings);
@@ -110,7 +110,7 @@ TEST_CASE("folder record: a figure is remembered until its source changes") {
     const auto remember = [&](double figure) {
         InputWatch sources;
         sources.add({folder / "in"});
-        return Ledger{folder.path(), false}.remember({"peak", sources}, [&] { return figure; });
+        return FolderRecord{folder.path(), false}.remember({"peak", sources}, [&] { return figure; });
     };
     CHECK_EQ(remember(1.0 / 3), 1.0 / 3);
     CHECK_EQ(remember(2), 1.0 / 3);

@@ -23,22 +23,22 @@ Flags operator+(Flags first, const Flags& second) {
     return first;
 }
 
-std::vector<std::string> Arguments::all(const std::string& flag) const {
+std::vector<std::string> CommandLine::all(const std::string& flag) const {
     return has(flag) ? flags.at(flag) : std::vector<std::string>{};
 }
 
-std::string Arguments::text(const std::string& flag) const {
+std::string CommandLine::text(const std::string& flag) const {
     return has(flag) ? flags.at(flag).back() : "";
 }
 
-std::string Arguments::choice(const std::string& flag, const std::vector<std::string>& choices) const {
+std::string CommandLine::choice(const std::string& flag, const std::vector<std::string>& choices) const {
     std::string word = lower(text(flag));
     if (has(flag) && std::ranges::count(choices, word) == 0)
         fail("--{} {}: choose {}", flag, text(flag), one_of(choices));
     return word;
 }
 
-std::optional<double> Arguments::real(const std::string& flag, Range range) const {
+std::optional<double> CommandLine::real(const std::string& flag, Range range) const {
     if (!has(flag)) return {};
     const std::string word = lower(text(flag));
     const std::optional<double> value =
@@ -48,7 +48,7 @@ std::optional<double> Arguments::real(const std::string& flag, Range range) cons
     return value;
 }
 
-std::optional<uint64_t> Arguments::whole(const std::string& flag, Range range) const {
+std::optional<uint64_t> CommandLine::whole(const std::string& flag, Range range) const {
     if (!has(flag)) return {};
     try {
         const Number number = Scope{}.number(text(flag));
@@ -62,14 +62,14 @@ std::optional<uint64_t> Arguments::whole(const std::string& flag, Range range) c
          range.high == 0x1p64 ? "2^64 - 1" : Number::of(range.high).to_string());
 }
 
-std::optional<double> Arguments::hertz(const std::string& flag) const {
+std::optional<double> CommandLine::hertz(const std::string& flag) const {
     const std::optional<double> value = parse_hertz(text(flag));
     if (has(flag) && (value < 1 || value > 1e7))
         fail("--{} {}: give a frequency from 1 Hz to 10 MHz, such as 24000 or 24k", flag, text(flag));
     return value;
 }
 
-std::optional<Rate> Arguments::rate(const std::string& flag) const {
+std::optional<Rate> CommandLine::rate(const std::string& flag) const {
     const std::optional<Rate> value = parse_rate(text(flag));
     if (has(flag) && (!value || *value > limits::rate))
         fail("--{} {}: give whole hertz up to the limit of {} (96000, 96k), or dsd64 to dsd1024", flag,
@@ -77,7 +77,7 @@ std::optional<Rate> Arguments::rate(const std::string& flag) const {
     return value;
 }
 
-std::optional<double> Arguments::seconds(const std::string& flag) const {
+std::optional<double> CommandLine::seconds(const std::string& flag) const {
     if (!has(flag)) return {};
     double total = 0;
     for (const std::string& part : split(text(flag), ':')) {
@@ -91,7 +91,7 @@ std::optional<double> Arguments::seconds(const std::string& flag) const {
     return total;
 }
 
-void Arguments::refuse(const Flags& refused, std::string_view reason) const {
+void CommandLine::refuse(const Flags& refused, std::string_view reason) const {
     for (const Flag& flag : refused) {
         if (has(flag.name)) fail("--{} has no effect {}; remove it", flag.name, reason);
     }

@@ -24,7 +24,7 @@ using Flags = std::vector<Flag>;
 Flags operator+(Flags first, const Flags& second);
 
 /// What the user typed. A value that does not fit throws an Error that names its flag.
-struct Arguments {
+struct CommandLine {
     std::vector<std::string> words;  ///< the whole command line
     std::vector<std::string> operands;
     std::map<std::string, std::vector<std::string>> flags;
@@ -51,7 +51,7 @@ struct Command {
     size_t fewest, most;   ///< operands
     std::string summary;
     Flags flags;
-    std::function<ExitStatus(const Arguments&)> run;
+    std::function<ExitStatus(const CommandLine&)> run;
     std::vector<std::string> words;  ///< that completion offers as operands, beside files
 };
 

@@ -92,12 +92,13 @@ void tell_lines(std::string_view messages) {
     for (const std::string& line : split(messages, '\n')) tell(line);
 }
 
-void tell_notices(const std::vector<Notice>& notices, const Arguments& arguments, const std::string& about) {
+void tell_notices(const std::vector<Notice>& notices, const CommandLine& command_line,
+                  const std::string& about) {
     clear_progress();
     for (const Notice& notice : notices) {
         const bool is_warning = notice.level == Notice::Level::warning;
         const bool names_file = about.empty() || notice.text.starts_with(about);
-        if (is_warning || !arguments.has("quiet"))
+        if (is_warning || !command_line.has("quiet"))
             tell(fmt::format("{}: {}{}", is_warning ? "warning" : "note", names_file ? "" : about + ": ",
                              notice.text));
     }

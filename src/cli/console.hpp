@@ -18,7 +18,7 @@ ExitStatus print_table(const Value& object);
 void tell(std::string_view message);
 void tell_lines(std::string_view messages);
 /// With --quiet, only the warnings. `about` goes ahead of those that do not name it themselves.
-void tell_notices(const std::vector<Notice>& notices, const Arguments& arguments,
+void tell_notices(const std::vector<Notice>& notices, const CommandLine& command_line,
                   const std::string& about = "");
 
 /// Shows speed and time left, once a job has taken a moment. It does nothing unless it is on a terminal.

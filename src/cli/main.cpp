@@ -58,10 +58,10 @@ ExitStatus run(std::vector<std::string> words) {
     for (const Command& command : commands()) {
         names.push_back(command.name);
         if (command.name != first) continue;
-        std::optional<Arguments> arguments = parse(command, words);
-        if (!arguments) return print(help_of(command));
-        for (std::string& operand : arguments->operands) operand = dash_for_standard_input(operand);
-        return command.run(*arguments);
+        std::optional<CommandLine> command_line = parse(command, words);
+        if (!command_line) return print(help_of(command));
+        for (std::string& operand : command_line->operands) operand = dash_for_standard_input(operand);
+        return command.run(*command_line);
     }
     if (!first.empty())
         fail("there is no command \"{}\"; {}", first,

@@ -25,7 +25,7 @@ namespace {
 
 }  // namespace
 
-std::optional<Arguments> parse(const Command& command, const std::vector<std::string>& words) {
+std::optional<CommandLine> parse(const Command& command, const std::vector<std::string>& words) {
     CLI::App app;
     app.allow_extras();
     for (const Flag& flag : command.flags) {
@@ -48,26 +48,26 @@ std::optional<Arguments> parse(const Command& command, const std::vector<std::st
     }
 
     // Operands are taken as CLI11's leftovers, since it would read a file called "[a,b]" as a list.
-    Arguments arguments{words, app.remaining()};
-    for (const std::string& word : arguments.operands) {
+    CommandLine command_line{words, app.remaining()};
+    for (const std::string& word : command_line.operands) {
         if (word.starts_with('-') && word != "-") refuse_flag(command, word);
     }
-    arguments.operands.insert(arguments.operands.end(), std::min(plain + 1, words.end()), words.end());
+    command_line.operands.insert(command_line.operands.end(), std::min(plain + 1, words.end()), words.end());
     for (const Flag& flag : command.flags) {
         const std::vector<std::string>& values = app.get_option("--" + flag.name)->results();
         if (values.size() > 1 && !flag.repeats && !flag.value.empty())
             fail("--{} is given twice; remove one", flag.name);
         if (std::ranges::count(values, "") > 0) fail("--{} is empty; give it a {}", flag.name, flag.value);
-        if (!values.empty()) arguments.flags[flag.name] = values;
+        if (!values.empty()) command_line.flags[flag.name] = values;
     }
-    if (arguments.operands.size() < command.fewest || arguments.operands.size() > command.most) {
+    if (command_line.operands.size() < command.fewest || command_line.operands.size() > command.most) {
         fail("{}; the usage is: bitrender {} {}",
-             arguments.operands.size() < command.fewest
+             command_line.operands.size() < command.fewest
                  ? "something is missing"
-                 : "\"" + arguments.operands[command.most] + "\" is one too many",
+                 : "\"" + command_line.operands[command.most] + "\" is one too many",
              command.name, command.operands);
     }
-    return arguments;
+    return command_line;
 }
 
 }  // namespace bitrender::cli

@@ -5,6 +5,6 @@
 namespace bitrender::cli {
 
 /// `words` is the whole command line, with the command's name second. Nothing if it asks for --help.
-std::optional<Arguments> parse(const Command& command, const std::vector<std::string>& words);
+std::optional<CommandLine> parse(const Command& command, const std::vector<std::string>& words);
 
 }  // namespace bitrender::cli

@@ -43,9 +43,9 @@ void add_notices(const std::vector<Notice>& notices, Value& object) {
     object.set("notes", notes).set("warnings", warnings);
 }
 
-ExitStatus report_one(const Report& report, const Arguments& arguments) {
-    tell_notices(report.notices, arguments);
-    if (!arguments.has("json")) return done;
+ExitStatus report_one(const Report& report, const CommandLine& command_line) {
+    tell_notices(report.notices, command_line);
+    if (!command_line.has("json")) return done;
     Value object = Value{}.set("status", "done");
     add_report(report, object);
     const bool is_taken = std::ranges::any_of(report.files, is_standard_output, &WrittenFile::path) ||
@@ -68,7 +68,7 @@ Value to_value(const Outcome& outcome) {
 
 void Tally::add(const Outcome& outcome, const std::string& name, size_t count) {
     counts_[static_cast<size_t>(outcome.status)] += count;
-    if (!outcome.report.notices.empty()) tell_notices(outcome.report.notices, arguments_, name);
+    if (!outcome.report.notices.empty()) tell_notices(outcome.report.notices, command_line_, name);
     if (outcome.status == Outcome::Status::failed)
         tell(outcome.error.starts_with(name) ? outcome.error
                                              : name + ": " + replace_all(outcome.error, "\n", "; "));
@@ -76,7 +76,7 @@ void Tally::add(const Outcome& outcome, const std::string& name, size_t count) {
 
 void Tally::add_search(bool is_complete, const std::vector<Notice>& notices) {
     const bool has_warning = std::ranges::count(notices, Notice::Level::warning, &Notice::level) > 0;
-    is_incomplete_ = !is_complete || (has_warning && arguments_.has("strict"));
+    is_incomplete_ = !is_complete || (has_warning && command_line_.has("strict"));
 }
 
 Value Tally::counts() const {
@@ -88,7 +88,7 @@ Value Tally::counts() const {
 
 ExitStatus Tally::conclude(std::string_view done_verb) const {
     clear_progress();
-    if (!arguments_.has("quiet"))
+    if (!command_line_.has("quiet"))
         tell(fmt::format("{} {}, {} skipped as up to date, {} failed", counts_[0].load(), done_verb,
                          counts_[1].load(), counts_[2].load()));
     return counts_[2] > 0 || is_incomplete_ ? differs_or_partly_failed : done;
@@ -99,18 +99,18 @@ Flags shard_flags() {
             {"print-jobs", "", "do nothing, but print one shell command to each job"}};
 }
 
-Shard shard_of(const Arguments& arguments) {
-    if (!arguments.has("shard")) return {};
-    const std::vector<std::string> parts = split(arguments.text("shard"), '/');
+Shard shard_of(const CommandLine& command_line) {
+    if (!command_line.has("shard")) return {};
+    const std::vector<std::string> parts = split(command_line.text("shard"), '/');
     const double index = parts.size() == 2 ? parse_real(parts[0]).value_or(0) : 0;
     const double count = parts.size() == 2 ? parse_real(parts[1]).value_or(0) : 0;
     if (index < 1 || index > count || count > 1e9 || index != std::floor(index) || count != std::floor(count))
-        fail("--shard {}: write K/N, with K from 1 to N", arguments.text("shard"));
+        fail("--shard {}: write K/N, with K from 1 to N", command_line.text("shard"));
     return {static_cast<size_t>(index) - 1, static_cast<size_t>(count)};
 }
 
-ExitStatus print_jobs(const Arguments& arguments, size_t jobs) {
-    const std::vector<std::string>& words = arguments.words;
+ExitStatus print_jobs(const CommandLine& command_line, size_t jobs) {
+    const std::vector<std::string>& words = command_line.words;
     const std::string program = words[0].find('/') == std::string::npos ? words[0] : canonical_path(words[0]);
     std::string rest;
     for (size_t i = 2, plain = std::ranges::find(words, "--") - words.begin(); i < words.size(); ++i) {
@@ -119,7 +119,7 @@ ExitStatus print_jobs(const Arguments& arguments, size_t jobs) {
         if (!is_ours) rest += " " + shell_quoted(words[i]);
         if (is_ours && words[i] == "--shard") ++i;
     }
-    const Shard shard = shard_of(arguments);
+    const Shard shard = shard_of(command_line);
     for (size_t own = 0; own < shard.size(jobs); ++own)
         print(fmt::format("{} {} --shard {}/{}{}\n", shell_quoted(program), words[1], shard.job(own) + 1,
                           jobs, rest));

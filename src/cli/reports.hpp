@@ -10,7 +10,7 @@
 namespace bitrender::cli {
 
 /// Of a command with one job.
-ExitStatus report_one(const Report& report, const Arguments& arguments);
+ExitStatus report_one(const Report& report, const CommandLine& command_line);
 
 /// Sets "notes" and "warnings".
 void add_notices(const std::vector<Notice>& notices, Value& object);
@@ -19,7 +19,7 @@ Value to_value(const Outcome& outcome);
 /// Tells of each job as it ends, from any thread, and counts them.
 class Tally {
 public:
-    explicit Tally(const Arguments& arguments) : arguments_{arguments} {}
+    explicit Tally(const CommandLine& command_line) : command_line_{command_line} {}
 
     /// `name` stands for the job in messages, and `count` is what it adds to the summary.
     void add(const Outcome& outcome, const std::string& name, size_t count);
@@ -31,14 +31,14 @@ public:
     ExitStatus conclude(std::string_view done_verb) const;
 
 private:
-    const Arguments& arguments_;
+    const CommandLine& command_line_;
     std::array<std::atomic<size_t>, 3> counts_{};
     bool is_incomplete_ = false;
 };
 
 Flags shard_flags();
-Shard shard_of(const Arguments& arguments);
+Shard shard_of(const CommandLine& command_line);
 /// One shell command to each job: the user's own, with a shard that holds just that job.
-ExitStatus print_jobs(const Arguments& arguments, size_t jobs);
+ExitStatus print_jobs(const CommandLine& command_line, size_t jobs);
 
 }  // namespace bitrender::cli

@@ -43,11 +43,11 @@ Flags run_flags() {
              words("avx512 avx2 sse4 portable")}};
 }
 
-RunOptions run_options(const Arguments& arguments) {
-    if (arguments.has("simd")) simd::use_target(arguments.text("simd"));
-    RunOptions options{arguments.whole("jobs", {1, limits::threads}).value_or(0),
-                       arguments.whole("block-size", {1, 1e9}).value_or(0)};
-    if (!arguments.has("quiet") && isatty(2) != 0) options.on_progress = show_progress;
+RunOptions run_options(const CommandLine& command_line) {
+    if (command_line.has("simd")) simd::use_target(command_line.text("simd"));
+    RunOptions options{command_line.whole("jobs", {1, limits::threads}).value_or(0),
+                       command_line.whole("block-size", {1, 1e9}).value_or(0)};
+    if (!command_line.has("quiet") && isatty(2) != 0) options.on_progress = show_progress;
     return options;
 }
 
@@ -80,26 +80,26 @@ Flags output_flags() {
         {"cover", "FILE", "set the front cover"}};
 }
 
-OutputOptions output_options(const Arguments& arguments) {
-    return {.format = arguments.text("format"),
-            .rate = arguments.rate("rate"),
-            .oversample = arguments.whole("oversample", {1, limits::rate_ratio}),
-            .bits = arguments.choice("bits", words(depths)),
-            .gain_db = arguments.real("gain", {-200, 200}),
-            .cutoff_hz = arguments.hertz("cutoff"),
-            .dither = !arguments.has("no-dither"),
-            .quality = arguments.choice("quality", words(qualities)),
-            .order = arguments.whole("order", {1, highest_order}),
-            .candidates = arguments.whole("candidates", {1, most_candidates}),
-            .band_hz = arguments.hertz("band"),
-            .out_of_band_gain = arguments.real("out-of-band-gain", {1.05, 2}),
-            .layout = arguments.text("layout"),
-            .bit_order = arguments.text("bit-order"),
-            .whole_blocks = arguments.has("whole-blocks"),
-            .tags = arguments.all("tag"),
-            .cover = arguments.text("cover"),
-            .keep_tags = !arguments.has("no-tags"),
-            .strict = arguments.has("strict")};
+OutputOptions output_options(const CommandLine& command_line) {
+    return {.format = command_line.text("format"),
+            .rate = command_line.rate("rate"),
+            .oversample = command_line.whole("oversample", {1, limits::rate_ratio}),
+            .bits = command_line.choice("bits", words(depths)),
+            .gain_db = command_line.real("gain", {-200, 200}),
+            .cutoff_hz = command_line.hertz("cutoff"),
+            .dither = !command_line.has("no-dither"),
+            .quality = command_line.choice("quality", words(qualities)),
+            .order = command_line.whole("order", {1, highest_order}),
+            .candidates = command_line.whole("candidates", {1, most_candidates}),
+            .band_hz = command_line.hertz("band"),
+            .out_of_band_gain = command_line.real("out-of-band-gain", {1.05, 2}),
+            .layout = command_line.text("layout"),
+            .bit_order = command_line.text("bit-order"),
+            .whole_blocks = command_line.has("whole-blocks"),
+            .tags = command_line.all("tag"),
+            .cover = command_line.text("cover"),
+            .keep_tags = !command_line.has("no-tags"),
+            .strict = command_line.has("strict")};
 }
 
 void require_no_terminal(const std::string& output, const OutputOptions& options) {
@@ -122,14 +122,14 @@ Flags input_flags() {
             {"in-bit-order", "NAME", "of raw DSD", words("msb lsb")}};
 }
 
-InputOptions input_options(const Arguments& arguments) {
-    const bool is_one_bit = arguments.text("in-bits") == "1";
-    return {arguments.text("in-format"),
-            arguments.rate("in-rate").value_or(0),
-            arguments.whole("in-channels", {1, limits::channels}).value_or(0),
-            is_one_bit ? "" : arguments.text("in-bits"),
-            arguments.text("in-layout"),
-            arguments.text("in-bit-order"),
+InputOptions input_options(const CommandLine& command_line) {
+    const bool is_one_bit = command_line.text("in-bits") == "1";
+    return {command_line.text("in-format"),
+            command_line.rate("in-rate").value_or(0),
+            command_line.whole("in-channels", {1, limits::channels}).value_or(0),
+            is_one_bit ? "" : command_line.text("in-bits"),
+            command_line.text("in-layout"),
+            command_line.text("in-bit-order"),
             is_one_bit ? Kind::bits : Kind::pcm};
 }
 
@@ -138,9 +138,11 @@ Flags stretch_flags() {
             {"duration", "TIME", "take at most so much"}};
 }
 
-ConvertOptions source_options(const Arguments& arguments) {
-    return {
-        input_options(arguments), {}, arguments.seconds("start").value_or(0), arguments.seconds("duration")};
+ConvertOptions source_options(const CommandLine& command_line) {
+    return {input_options(command_line),
+            {},
+            command_line.seconds("start").value_or(0),
+            command_line.seconds("duration")};
 }
 
 Flags graph_flags() {
@@ -149,9 +151,9 @@ Flags graph_flags() {
             {"seed", "N", "in place of the graph's"}};
 }
 
-Overrides overrides_of(const Arguments& arguments) {
-    Overrides overrides{{}, arguments.seconds("duration"), arguments.whole("seed", param::any_word)};
-    for (const std::string& assignment : arguments.all("set")) overrides.set(assignment);
+Overrides overrides_of(const CommandLine& command_line) {
+    Overrides overrides{{}, command_line.seconds("duration"), command_line.whole("seed", param::any_word)};
+    for (const std::string& assignment : command_line.all("set")) overrides.set(assignment);
     return overrides;
 }
 
@@ -167,11 +169,12 @@ Flag picture_node_flag() {
     return {"spectrogram-of", "NODE", "draw this node, in place of the frames that drive the sound"};
 }
 
-PictureOptions picture_options(const Arguments& arguments, bool is_wanted) {
-    if (!is_wanted) arguments.refuse(picture_flags() + Flags{picture_node_flag()}, "without --spectrogram");
-    return {arguments.text("spectrogram-of"),      arguments.choice("scale", words("db linear")),
-            arguments.has("log-frequency"),        arguments.whole("width", {1, 16'384}),
-            arguments.whole("height", {1, 8'192}), arguments.whole("fft-size", {16, 1 << 20})};
+PictureOptions picture_options(const CommandLine& command_line, bool is_wanted) {
+    if (!is_wanted)
+        command_line.refuse(picture_flags() + Flags{picture_node_flag()}, "without --spectrogram");
+    return {command_line.text("spectrogram-of"),      command_line.choice("scale", words("db linear")),
+            command_line.has("log-frequency"),        command_line.whole("width", {1, 16'384}),
+            command_line.whole("height", {1, 8'192}), command_line.whole("fft-size", {16, 1 << 20})};
 }
 
 std::vector<std::string> preset_names() {

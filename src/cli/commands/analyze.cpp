@@ -8,16 +8,16 @@
 namespace bitrender::cli {
 namespace {
 
-ExitStatus run(const Arguments& arguments) {
-    const AnalyzeOptions options{source_options(arguments), arguments.hertz("tone"),
-                                 arguments.text("spectrogram"), arguments.text("spectrum"),
-                                 picture_options(arguments, arguments.has("spectrogram"))};
+ExitStatus run(const CommandLine& command_line) {
+    const AnalyzeOptions options{source_options(command_line), command_line.hertz("tone"),
+                                 command_line.text("spectrogram"), command_line.text("spectrum"),
+                                 picture_options(command_line, command_line.has("spectrogram"))};
     if (is_standard_output(options.spectrogram) || is_standard_output(options.spectrum))
         fail("standard output is for the figures; name a .png file for the picture");
     Notices notices;
-    const Value figures = analyze(arguments.operands[0], options, run_options(arguments), notices);
-    tell_notices(notices.all(), arguments);
-    if (arguments.has("json")) return print_json(figures);
+    const Value figures = analyze(command_line.operands[0], options, run_options(command_line), notices);
+    tell_notices(notices.all(), command_line);
+    if (command_line.has("json")) return print_json(figures);
 
     const Value::List& channels = figures["by_channel"].list();
     Value::Object rows;

@@ -10,49 +10,49 @@
 namespace bitrender::cli {
 namespace {
 
-std::vector<Sweep> sweeps_of(const Arguments& arguments) {
+std::vector<Sweep> sweeps_of(const CommandLine& command_line) {
     std::vector<Sweep> sweeps;
-    for (const std::string& text : arguments.all("sweep")) {
+    for (const std::string& text : command_line.all("sweep")) {
         const size_t equals = text.find('=');
         if (equals == 0 || equals == std::string::npos)
             fail("--sweep {}: write NAME=A,B,C or NAME=FROM..TO or NAME=FROM..TO:STEP", text);
         sweeps.emplace_back(std::string{trim(text.substr(0, equals))}, text.substr(equals + 1));
     }
-    if (arguments.has("seeds")) sweeps.emplace_back("seed", arguments.text("seeds"));
+    if (command_line.has("seeds")) sweeps.emplace_back("seed", command_line.text("seeds"));
     for (const Sweep& sweep : sweeps) {
         if (same_name(sweep.name(), "seed") || same_name(sweep.name(), "duration"))
-            arguments.refuse({{lower(sweep.name())}}, "when it is swept");
+            command_line.refuse({{lower(sweep.name())}}, "when it is swept");
     }
     return sweeps;
 }
 
-ExitStatus run(const Arguments& arguments) {
-    if (!arguments.has("output")) fail("there is no output; name a folder with -o");
-    const bool draws = arguments.has("spectrogram") || arguments.has("gallery");
-    if (arguments.has("gallery") || !draws)
-        arguments.refuse({{"pgm"}}, draws ? "on a gallery, which shows PNG" : "without --spectrogram");
+ExitStatus run(const CommandLine& command_line) {
+    if (!command_line.has("output")) fail("there is no output; name a folder with -o");
+    const bool draws = command_line.has("spectrogram") || command_line.has("gallery");
+    if (command_line.has("gallery") || !draws)
+        command_line.refuse({{"pgm"}}, draws ? "on a gallery, which shows PNG" : "without --spectrogram");
     const BatchOptions options{
-        arguments.operands,
-        arguments.text("output"),
-        sweeps_of(arguments),
-        arguments.text("name"),
-        !draws                 ? ""
-        : arguments.has("pgm") ? "pgm"
-                               : "png",
-        {overrides_of(arguments), output_options(arguments), "", picture_options(arguments, draws)},
-        arguments.has("gallery"),
-        arguments.has("force")};
-    const RunOptions how = run_options(arguments);
+        command_line.operands,
+        command_line.text("output"),
+        sweeps_of(command_line),
+        command_line.text("name"),
+        !draws                    ? ""
+        : command_line.has("pgm") ? "pgm"
+                                  : "png",
+        {overrides_of(command_line), output_options(command_line), "", picture_options(command_line, draws)},
+        command_line.has("gallery"),
+        command_line.has("force")};
+    const RunOptions how = run_options(command_line);
     Notices notices;
     const Batch batch{options, *how.registry, notices};
-    tell_notices(notices.all(), arguments);
-    if (arguments.has("print-jobs")) return print_jobs(arguments, batch.jobs());
+    tell_notices(notices.all(), command_line);
+    if (command_line.has("print-jobs")) return print_jobs(command_line, batch.jobs());
 
-    const bool prints_lines = arguments.has("json") || isatty(1) == 0;
+    const bool prints_lines = command_line.has("json") || isatty(1) == 0;
     JobContext job_context{how};
-    Tally tally{arguments};
+    Tally tally{command_line};
     tally.add_search(batch.is_complete(), notices.all());
-    batch.run(shard_of(arguments), job_context, [&](const Outcome& outcome) {
+    batch.run(shard_of(command_line), job_context, [&](const Outcome& outcome) {
         tally.add(outcome, outcome.outputs[0], 1);
         if (prints_lines) print(to_json(to_value(outcome)) + "\n");
     });

@@ -34,13 +34,13 @@ std::string as_dot(const Circuit& circuit) {
            fmt::format("  n{} -> output [label=\"{}\"];\n}}\n", circuit.output, signal_of(circuit.output));
 }
 
-ExitStatus run(const Arguments& arguments) {
-    if (arguments.has("dot")) arguments.refuse({json_flag()}, "with --dot");
+ExitStatus run(const CommandLine& command_line) {
+    if (command_line.has("dot")) command_line.refuse({json_flag()}, "with --dot");
     Notices notices;
-    const Circuit circuit =
-        build_circuit(load_graph(arguments.operands[0]), overrides_of(arguments), {builtin_nodes(), notices});
-    tell_notices(notices.all(), arguments);
-    if (arguments.has("dot")) return print(as_dot(circuit));
+    const Circuit circuit = build_circuit(load_graph(command_line.operands[0]), overrides_of(command_line),
+                                          {builtin_nodes(), notices});
+    tell_notices(notices.all(), command_line);
+    if (command_line.has("dot")) return print(as_dot(circuit));
 
     Value::Object rows;
     Value::List nodes;
@@ -55,7 +55,7 @@ ExitStatus run(const Arguments& arguments) {
                             .set("rate", signal.rate)
                             .set("channels", signal.channels));
     }
-    if (!arguments.has("json")) return print_table(rows);
+    if (!command_line.has("json")) return print_table(rows);
     const std::optional<Duration> duration = circuit.expected_duration();
     return print_json(Value{}
                           .set("output", circuit.units[circuit.output].name)

@@ -7,17 +7,17 @@
 namespace bitrender::cli {
 namespace {
 
-ExitStatus run(const Arguments& arguments) {
-    if (arguments.operands[0] == "-" && arguments.operands[1] == "-")
+ExitStatus run(const CommandLine& command_line) {
+    if (command_line.operands[0] == "-" && command_line.operands[1] == "-")
         fail("only one of the two can be standard input; name a file");
     Notices notices;
-    const Comparison result =
-        compare(arguments.operands[0], arguments.operands[1], arguments.real("tolerance", {-400, 400}),
-                input_options(arguments), run_options(arguments), notices);
-    tell_notices(notices.all(), arguments);
-    if (arguments.has("json")) {
+    const Comparison result = compare(command_line.operands[0], command_line.operands[1],
+                                      command_line.real("tolerance", {-400, 400}),
+                                      input_options(command_line), run_options(command_line), notices);
+    tell_notices(notices.all(), command_line);
+    if (command_line.has("json")) {
         print_json(result.figures);
-    } else if (!arguments.has("quiet")) {
+    } else if (!command_line.has("quiet")) {
         result.figures["equal"].flag() ? print("equal\n") : print_table(result.figures);
     }
     return result.passes ? done : differs_or_partly_failed;

@@ -10,48 +10,48 @@
 namespace bitrender::cli {
 namespace {
 
-ExitStatus to_one_file(const FolderOptions& options, const Arguments& arguments) {
-    arguments.refuse(shard_flags(), "on a single output");
+ExitStatus to_one_file(const FolderOptions& options, const CommandLine& command_line) {
+    command_line.refuse(shard_flags(), "on a single output");
     require_no_terminal(options.output, options.convert.output);
     const Converter converter{options.convert, choose_format(options.convert.output, options.output), true};
-    const RunOptions how = run_options(arguments);
+    const RunOptions how = run_options(command_line);
     JobContext job_context{how};
     Notices notices;
     const Sources sources = find_sound(options.inputs, options.convert.input, "", notices);
     Conversion conversion{.outputs = {options.output}, .notices = notices.all()};
     for (const Source& source : sources.files) conversion.inputs.push_back(source.path);
-    report_one(converter.run(conversion, job_context), arguments);
+    report_one(converter.run(conversion, job_context), command_line);
     return sources.unreadable_folders.empty() ? done : differs_or_partly_failed;
 }
 
-ExitStatus to_folder(const FolderOptions& options, const Arguments& arguments) {
+ExitStatus to_folder(const FolderOptions& options, const CommandLine& command_line) {
     if (is_stream(options.output) || (format_for_path(options.output) && !is_folder(options.output))) {
         fail("{}: there are several outputs to write; name a folder{}", options.output,
              options.cue.empty() ? ", or add --join to make one file" : "");
     }
     if (options.is_gapless || !options.cue.empty())
-        arguments.refuse(stretch_flags(), "with --gapless or --cue");
+        command_line.refuse(stretch_flags(), "with --gapless or --cue");
     Notices notices;
     FolderConversion conversion{options, notices};
-    tell_notices(notices.all(), arguments);
-    if (arguments.has("print-jobs")) return print_jobs(arguments, conversion.jobs());
+    tell_notices(notices.all(), command_line);
+    if (command_line.has("print-jobs")) return print_jobs(command_line, conversion.jobs());
 
-    const RunOptions how = run_options(arguments);
+    const RunOptions how = run_options(command_line);
     JobContext job_context{how};
-    Tally tally{arguments};
+    Tally tally{command_line};
     tally.add_search(conversion.is_complete(), notices.all());
     std::mutex mutex;
     std::map<std::string, Value> results;  // in the order of their names, not of their ending
-    conversion.run(shard_of(arguments), job_context, [&](const Outcome& outcome) {
+    conversion.run(shard_of(command_line), job_context, [&](const Outcome& outcome) {
         tally.add(outcome, outcome.job["inputs"].list()[0].text(), outcome.outputs.size());
         const std::lock_guard lock{mutex};
-        if (arguments.has("json")) results[outcome.outputs[0]] = to_value(outcome);
+        if (command_line.has("json")) results[outcome.outputs[0]] = to_value(outcome);
     });
     Value::List jobs;
     for (auto& result : results) jobs.push_back(std::move(result.second));
     Value summary = tally.counts().set("jobs", jobs);
     add_notices(notices.all(), summary);
-    if (arguments.has("json")) print_json(summary);
+    if (command_line.has("json")) print_json(summary);
     const ExitStatus status = tally.conclude("converted");
     // A lone file or cue sheet that fails is an error like any other.
     return status != done && conversion.jobs() == 1 && !std::ranges::any_of(options.inputs, is_folder)
@@ -59,30 +59,30 @@ ExitStatus to_folder(const FolderOptions& options, const Arguments& arguments) {
                : status;
 }
 
-ExitStatus run(const Arguments& arguments) {
-    FolderOptions options{arguments.operands,
-                          arguments.text("output"),
-                          source_options(arguments),
-                          arguments.has("gapless"),
-                          arguments.has("force"),
-                          arguments.text("cue"),
-                          arguments.text("cue-encoding")};
-    options.convert.output = output_options(arguments);
+ExitStatus run(const CommandLine& command_line) {
+    FolderOptions options{command_line.operands,
+                          command_line.text("output"),
+                          source_options(command_line),
+                          command_line.has("gapless"),
+                          command_line.has("force"),
+                          command_line.text("cue"),
+                          command_line.text("cue-encoding")};
+    options.convert.output = output_options(command_line);
     if (!options.cue.empty()) options.cue = dash_for_standard_input(options.cue);
     if (options.cue.empty() && options.inputs.size() == 1 && extension_of(options.inputs[0]) == "cue")
         options.cue = std::exchange(options.inputs, {})[0];
     if (options.inputs.empty() && options.cue.empty())
         fail("there is nothing to convert; name a file, a folder, or - for standard input");
     if (options.output.empty()) fail("there is no output; name a file or a folder with -o");
-    if (options.cue.empty()) arguments.refuse({{"cue-encoding"}}, "without --cue");
-    if (!options.cue.empty()) arguments.refuse({{"join"}}, "with --cue, which splits");
+    if (options.cue.empty()) command_line.refuse({{"cue-encoding"}}, "without --cue");
+    if (!options.cue.empty()) command_line.refuse({{"join"}}, "with --cue, which splits");
 
     const bool names_folder = options.output.ends_with('/') || is_folder(options.output);
-    if (arguments.has("join") && names_folder) fail("{}: --join makes one file; name it", options.output);
+    if (command_line.has("join") && names_folder) fail("{}: --join makes one file; name it", options.output);
     const bool is_one_file =
         options.cue.empty() && options.inputs.size() == 1 && !is_folder(options.inputs[0]) && !names_folder;
-    return is_one_file || arguments.has("join") ? to_one_file(options, arguments)
-                                                : to_folder(options, arguments);
+    return is_one_file || command_line.has("join") ? to_one_file(options, command_line)
+                                                   : to_folder(options, command_line);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 namespace bitrender::cli {
 namespace {
 
-ExitStatus report(const std::vector<GoldenVerdict>& verdicts, const Arguments& arguments) {
+ExitStatus report(const std::vector<GoldenVerdict>& verdicts, const CommandLine& command_line) {
     const auto failures = std::ranges::count(verdicts, false, &GoldenVerdict::passes);
     Value::List rows;
     for (const GoldenVerdict& verdict : verdicts) {
@@ -21,38 +21,39 @@ ExitStatus report(const std::vector<GoldenVerdict>& verdicts, const Arguments& a
                            .set("passes", verdict.passes)
                            .set("detail", verdict.detail));
         if (verdict.difference_db) rows.back().set("difference_db", *verdict.difference_db);
-        if (verdict.status != "same" && !arguments.has("json"))
+        if (verdict.status != "same" && !command_line.has("json"))
             print(printable(fmt::format("{}: {}: {}", verdict.graph, verdict.status, verdict.detail)) + "\n");
     }
-    if (arguments.has("json")) print_json(Value{}.set("passes", failures == 0).set("graphs", rows));
+    if (command_line.has("json")) print_json(Value{}.set("passes", failures == 0).set("graphs", rows));
     if (failures > 0)
         tell(fmt::format("{} of {} did not pass; if that is as meant, run \"golden record\" again", failures,
                          counted(verdicts.size(), "graph")));
-    if (failures == 0 && !arguments.has("quiet")) tell(counted(verdicts.size(), "graph") + " passed");
+    if (failures == 0 && !command_line.has("quiet")) tell(counted(verdicts.size(), "graph") + " passed");
     return failures > 0 ? differs_or_partly_failed : done;
 }
 
-ExitStatus run(const Arguments& arguments) {
-    const std::string& action = arguments.operands[0];
+ExitStatus run(const CommandLine& command_line) {
+    const std::string& action = command_line.operands[0];
     if (action != "record" && action != "check")
         fail("golden has no action \"{}\"; choose record or check", action);
-    GoldenOptions options{arguments.operands[1], arguments.text("manifest"), arguments.has("exact")};
+    GoldenOptions options{command_line.operands[1], command_line.text("manifest"), command_line.has("exact")};
     if (options.manifest.empty()) options.manifest = join_path(options.folder, "bitrender.golden");
-    if (const auto tolerance = arguments.real("tolerance", {-400, 400}))
+    if (const auto tolerance = command_line.real("tolerance", {-400, 400}))
         options.tolerance_db = -std::abs(*tolerance);
     Notices notices;
     if (action == "check") {
-        const std::vector<GoldenVerdict> verdicts = check_golden(options, run_options(arguments), notices);
-        tell_notices(notices.all(), arguments);
-        return report(verdicts, arguments);
+        const std::vector<GoldenVerdict> verdicts = check_golden(options, run_options(command_line), notices);
+        tell_notices(notices.all(), command_line);
+        return report(verdicts, command_line);
     }
-    arguments.refuse({{"exact"}, {"tolerance"}}, "on recording");
-    const size_t count = record_golden(options, run_options(arguments), notices);
-    tell_notices(notices.all(), arguments);
-    if (!arguments.has("quiet"))
+    command_line.refuse({{"exact"}, {"tolerance"}}, "on recording");
+    const size_t count = record_golden(options, run_options(command_line), notices);
+    tell_notices(notices.all(), command_line);
+    if (!command_line.has("quiet"))
         tell(fmt::format("recorded {} in {}", counted(count, "graph"), options.manifest));
-    return arguments.has("json") ? print_json(Value{}.set("manifest", options.manifest).set("graphs", count))
-                                 : done;
+    return command_line.has("json")
+               ? print_json(Value{}.set("manifest", options.manifest).set("graphs", count))
+               : done;
 }
 
 }  // namespace

@@ -5,11 +5,11 @@
 namespace bitrender::cli {
 namespace {
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run(const CommandLine& command_line) {
     Notices notices;
-    const Value info = describe_file(arguments.operands[0], input_options(arguments), notices);
-    tell_notices(notices.all(), arguments);
-    if (arguments.has("json")) return print_json(info);
+    const Value info = describe_file(command_line.operands[0], input_options(command_line), notices);
+    tell_notices(notices.all(), command_line);
+    if (command_line.has("json")) return print_json(info);
     Value::Object rows = info.object();
     std::erase_if(rows, [](const Value::Member& row) {
         return row.key == "tags" || (row.value.is_list() && row.value.list().empty());

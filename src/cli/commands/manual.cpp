@@ -116,8 +116,8 @@ std::string fish_completion() {
     return text;
 }
 
-ExitStatus run(const Arguments& arguments) {
-    const std::string& kind = arguments.operands[0];
+ExitStatus run(const CommandLine& command_line) {
+    const std::string& kind = command_line.operands[0];
     if (kind == "man") return print(man_page());
     if (kind == "bash") return print(bash_completion());
     if (kind == "zsh") return print(zsh_completion());

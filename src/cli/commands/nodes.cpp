@@ -7,25 +7,25 @@
 namespace bitrender::cli {
 namespace {
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run(const CommandLine& command_line) {
     const Registry& registry = builtin_nodes();
-    if (!arguments.operands.empty()) {
-        arguments.refuse({{"markdown"}}, "on one node");
-        const std::string& name = arguments.operands[0];
+    if (!command_line.operands.empty()) {
+        command_line.refuse({{"markdown"}}, "on one node");
+        const std::string& name = command_line.operands[0];
         const NodeType* type = registry.find(name);
         if (!type)
             fail("there is no node type \"{}\"; {}", name,
                  suggest(name, registry.names(), "\"bitrender nodes\" lists them"));
-        return arguments.has("json") ? print_json(describe_node(*type)) : print(node_as_text(*type));
+        return command_line.has("json") ? print_json(describe_node(*type)) : print(node_as_text(*type));
     }
-    if (arguments.has("markdown")) return print(nodes_as_markdown(registry));
+    if (command_line.has("markdown")) return print(nodes_as_markdown(registry));
     Value::List all;
     Value::Object rows;
     for (const NodeType& type : registry.types()) {
         all.push_back(describe_node(type));
         rows.push_back({type.name, fmt::format("{:<10} {}", name_of(type.family), type.summary)});
     }
-    return arguments.has("json") ? print_json(all) : print_table(rows);
+    return command_line.has("json") ? print_json(all) : print_table(rows);
 }
 
 }  // namespace

@@ -12,10 +12,10 @@ Value parsed(const Preset& preset) {
     return parse_json(preset.text, problems).value_or(Value{});
 }
 
-ExitStatus run(const Arguments& arguments) {
-    if (!arguments.operands.empty()) {
-        const Preset& preset = find_preset(arguments.operands[0]);
-        return arguments.has("json") ? print_json(parsed(preset)) : print(preset.text);
+ExitStatus run(const CommandLine& command_line) {
+    if (!command_line.operands.empty()) {
+        const Preset& preset = find_preset(command_line.operands[0]);
+        return command_line.has("json") ? print_json(parsed(preset)) : print(preset.text);
     }
     Value::List all;
     Value::Object rows;
@@ -27,7 +27,7 @@ ExitStatus run(const Arguments& arguments) {
                           .set("params", graph["params"].object()));
         rows.push_back({std::string{preset.name}, graph["description"]});
     }
-    return arguments.has("json") ? print_json(all) : print_table(rows);
+    return command_line.has("json") ? print_json(all) : print_table(rows);
 }
 
 }  // namespace

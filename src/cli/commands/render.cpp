@@ -12,43 +12,43 @@ namespace {
 
 /// The graph's own name, in the working folder or in the one given.
 std::string usual_output(const GraphSource& graph, Kind kind, const std::string& folder,
-                         const RenderOptions& options, const Arguments& arguments) {
-    if (arguments.operands[0] == "-")
+                         const RenderOptions& options, const CommandLine& command_line) {
+    if (command_line.operands[0] == "-")
         fail("a graph from standard input has no name to give its sound; name a file with -o");
     const bool is_sound = kind == Kind::pcm || kind == Kind::bits;
     const std::string extension =
-        is_sound || arguments.has("format") ? choose_format(options.output, "").extensions[0] : "txt";
+        is_sound || command_line.has("format") ? choose_format(options.output, "").extensions[0] : "txt";
     std::string path = join_path(folder, without_extension(name_of_file(graph.origin)) + "." + extension);
-    if (path_exists(path) && !arguments.has("force"))
+    if (path_exists(path) && !command_line.has("force"))
         fail("{}: this file exists; name the output with -o, or add --force", path);
     make_folders(folder);
     return path;
 }
 
-ExitStatus run(const Arguments& arguments) {
-    if (!arguments.has("grid")) arguments.refuse({{"grid-every"}}, "without --grid");
+ExitStatus run(const CommandLine& command_line) {
+    if (!command_line.has("grid")) command_line.refuse({{"grid-every"}}, "without --grid");
     const RenderOptions options{
-        overrides_of(arguments),       output_options(arguments),
-        arguments.text("spectrogram"), picture_options(arguments, arguments.has("spectrogram")),
-        arguments.text("grid"),        arguments.whole("grid-every", {1, 1e9}).value_or(1)};
-    const RunOptions how = run_options(arguments);
-    const GraphSource graph = load_graph(arguments.operands[0]);
+        overrides_of(command_line),       output_options(command_line),
+        command_line.text("spectrogram"), picture_options(command_line, command_line.has("spectrogram")),
+        command_line.text("grid"),        command_line.whole("grid-every", {1, 1e9}).value_or(1)};
+    const RunOptions how = run_options(command_line);
+    const GraphSource graph = load_graph(command_line.operands[0]);
     RenderJob job{graph, options, *how.registry};
 
-    std::string output = arguments.text("output");
-    const bool draws_only = output.empty() && (arguments.has("spectrogram") || arguments.has("grid"));
+    std::string output = command_line.text("output");
+    const bool draws_only = output.empty() && (command_line.has("spectrogram") || command_line.has("grid"));
     const bool is_named = draws_only || (!output.empty() && !output.ends_with('/') && !is_folder(output));
     if (draws_only)
-        arguments.refuse(output_flags(), "on pictures alone; to get the sound too, add -o, or else");
+        command_line.refuse(output_flags(), "on pictures alone; to get the sound too, add -o, or else");
     if (!is_named)
-        output =
-            usual_output(graph, job.circuit().format(job.circuit().output).kind, output, options, arguments);
+        output = usual_output(graph, job.circuit().format(job.circuit().output).kind, output, options,
+                              command_line);
     require_no_terminal(output, options.output);
 
     JobContext job_context{how};
     const Report report = job.run(output, job_context, true);
-    if (!is_named && !arguments.has("quiet")) tell("wrote " + output);
-    return report_one(report, arguments);
+    if (!is_named && !command_line.has("quiet")) tell("wrote " + output);
+    return report_one(report, command_line);
 }
 
 }  // namespace

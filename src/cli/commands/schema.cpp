@@ -11,7 +11,7 @@ Command schema_command() {
             0,
             "Print the JSON Schema of graphs, for editors and validators",
             {},
-            [](const Arguments&) { return print(to_pretty_json(graph_schema(builtin_nodes())) + "\n"); }};
+            [](const CommandLine&) { return print(to_pretty_json(graph_schema(builtin_nodes())) + "\n"); }};
 }
 
 }  // namespace bitrender::cli

@@ -24,12 +24,12 @@ size_t Candidates::cheapest() const {
     return std::min_element(cost, cost + simd::padded(count)) - cost;
 }
 
-void Search::restart(const LoopState& state, size_t candidates) {
+void BeamSearch::restart(const LoopState& state, size_t candidates) {
     candidates_.restart(state, candidates);
     ancestors_.clear();
 }
 
-bool Search::run_block(const double* input, LoopOutcome& before, LoopOutcome& latest) {
+bool BeamSearch::run_block(const double* input, LoopOutcome& before, LoopOutcome& latest) {
     const size_t slots = simd::padded(candidates_.count);
     for (size_t slot = 0; slot < slots; ++slot) candidates_.past[slot].ancestor = slot;
 

@@ -7,9 +7,9 @@
 namespace bitrender {
 
 /// The look-ahead modulator: a beam search for the bits with the least squared error.
-class Search {
+class BeamSearch {
 public:
-    explicit Search(const LoopFilter& filter) : filter_{filter} {}
+    explicit BeamSearch(const LoopFilter& filter) : filter_{filter} {}
 
     void restart(const LoopState& state, size_t candidates);
 

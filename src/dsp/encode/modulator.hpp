@@ -70,7 +70,7 @@ private:
     LoopOutcome& outcome(uint64_t block) { return outcomes_[block % ring]; }
     LoopOutcome& outcome_before(uint64_t block) { return outcomes_[(block + ring - 1) % ring]; }
 
-    Search search_;
+    BeamSearch search_;
     size_t usual_candidates_;
     std::shared_ptr<const StepTables> tables_;
     Limiter limiter_;

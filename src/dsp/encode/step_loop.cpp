@@ -17,39 +17,39 @@ constexpr size_t steps = loop_block / step;
 
 /// `sum` plus each of eight rows times its factor, added as a tree so that the additions overlap.
 template <class Factors>
-HWY_INLINE Octet add_product(const Octet& sum, const double (*rows)[8], const Factors& factors) {
+HWY_INLINE Vec8 add_product(const Vec8& sum, const double (*rows)[8], const Factors& factors) {
     const auto term = [&](size_t i) HWY_ATTR __attribute__((always_inline)) {
-        return Octet::load(rows[i]) * factors.spread(i);
+        return Vec8::load(rows[i]) * factors.spread(i);
     };
     return (((sum + term(0)) + term(4)) + (term(1) + term(5))) + ((term(2) + term(6)) + (term(3) + term(7)));
 }
 
 struct Samples {
     const double* first;
-    HWY_INLINE Octet spread(size_t lane) const { return Octet::all(first[lane]); }
+    HWY_INLINE Vec8 spread(size_t lane) const { return Vec8::all(first[lane]); }
 };
 
 /// Eight integrators, each of which is wanted in every lane. Within one vector a shuffle is the quickest way;
 /// across several, a load is.
 class Integrators {
 public:
-    HWY_INLINE void set(const Octet& values) {
-        if constexpr (Octet::parts == 1) {
+    HWY_INLINE void set(const Vec8& values) {
+        if constexpr (Vec8::parts == 1) {
             vector_ = values.part[0];
         } else {
             values.store(stored_);
             asm("" : "+m"(stored_));
         }
     }
-    HWY_INLINE Octet get() const { return Octet::parts == 1 ? Octet{{vector_}} : Octet::load(stored_); }
-    HWY_INLINE Octet spread(size_t lane) const {
+    HWY_INLINE Vec8 get() const { return Vec8::parts == 1 ? Vec8{{vector_}} : Vec8::load(stored_); }
+    HWY_INLINE Vec8 spread(size_t lane) const {
 #if HWY_TARGET != HWY_SCALAR
-        if constexpr (Octet::parts == 1) {
+        if constexpr (Vec8::parts == 1) {
             const auto index = hn::Set(hn::RebindToSigned<Reals>{}, static_cast<int64_t>(lane));
             return {{hn::TableLookupLanes(vector_, hn::IndicesFromVec(Reals{}, index))}};
         }
 #endif
-        return Octet::all(stored_[lane]);
+        return Vec8::all(stored_[lane]);
     }
 
 private:
@@ -58,8 +58,8 @@ private:
 };
 
 template <size_t Groups>
-HWY_INLINE Octet add_state(const double* share, const Integrators (&state)[Groups], const double (*rows)[8]) {
-    Octet sum = add_product(Octet::load(share), rows, state[0]);
+HWY_INLINE Vec8 add_state(const double* share, const Integrators (&state)[Groups], const double (*rows)[8]) {
+    Vec8 sum = add_product(Vec8::load(share), rows, state[0]);
     if constexpr (Groups == 2) sum = add_product(sum, rows + 8, state[1]);
     return sum;
 }
@@ -92,7 +92,7 @@ HWY_INLINE size_t decide_by_halves(const StepTables& tables, uint64_t (&drive)[s
 HWY_INLINE void weigh_input(const double (*rows)[8], double bias, const double* input,
                             double* HWY_RESTRICT shares) {
     for (size_t n = 0; n < steps; ++n) {
-        add_product(Octet::all(bias), rows, Samples{input + step * n}).store(shares + step * n);
+        add_product(Vec8::all(bias), rows, Samples{input + step * n}).store(shares + step * n);
     }
 }
 
@@ -113,7 +113,7 @@ public:
         weigh_input(tables.input_to_drive, StepTables::fixed_bias, job.input, shares.of_drive);
         for (size_t group = 0; group < Groups; ++group) {
             weigh_input(tables.input_to_state[group], 0, job.input, shares.of_state[group]);
-            state_[group].set(Octet::load(&(*job.start)[8 * group]));
+            state_[group].set(Vec8::load(&(*job.start)[8 * group]));
         }
         add_state(shares.of_drive, state_, tables.state_to_drive).store(shares.biased_drive);
     }
@@ -127,11 +127,11 @@ public:
         for (size_t i = 0; i < step; ++i)
             drive[i] = std::bit_cast<uint64_t>(shares_.biased_drive[i]) + tables_.byte_to_drive[byte_][i];
 
-        Octet next[Groups];
+        Vec8 next[Groups];
         for (size_t group = 0; group < Groups; ++group) {
             next[group] =
                 add_state(&shares_.of_state[group][step * n], state_, tables_.state_to_state[group]) +
-                Octet::load(tables_.byte_to_later_state[group][byte_]);
+                Vec8::load(tables_.byte_to_later_state[group][byte_]);
         }
         for (size_t group = 0; group < Groups; ++group) state_[group].set(next[group]);
         add_state(&shares_.of_drive[step * (n + 1) % loop_block], state_, tables_.state_to_drive)
@@ -147,7 +147,7 @@ public:
         if (!job.is_stable) return;
         std::memcpy(job.outcome->bits.data(), shares_.bytes, steps);
         for (size_t group = 0; group < Groups; ++group) {
-            (state_[group].get() + Octet::load(tables_.byte_to_state[group][byte_]))
+            (state_[group].get() + Vec8::load(tables_.byte_to_state[group][byte_]))
                 .store(&job.outcome->state[8 * group]);
         }
     }
@@ -182,7 +182,7 @@ HWY_NOINLINE void step_in_turns(const StepTables& tables, LoopJob& first_job, Lo
 
 void step_loop(const StepTables& tables, std::span<LoopJob> jobs) {
     // Narrower vectors, or a higher order, leave no registers for a second channel.
-    if (Octet::parts == 1 && jobs.size() == 2 && tables.order <= 8)
+    if (Vec8::parts == 1 && jobs.size() == 2 && tables.order <= 8)
         return step_in_turns(tables, jobs[0], jobs[1]);
     for (LoopJob& job : jobs) tables.order <= 8 ? step_alone<1>(tables, job) : step_alone<2>(tables, job);
 }

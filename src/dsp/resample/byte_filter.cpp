@@ -26,26 +26,26 @@ HWY_INLINE void add_rows(const double* rows, const uint8_t* bytes, double* outpu
         const size_t outputs = std::min(piece, count - first);
         const size_t groups = outputs + reach - 1;
         for (size_t strand = 0; strand < 8; ++strand) {
-            Octet carried = Octet::all(0);
+            Vec8 carried = Vec8::all(0);
             size_t at = 0;
             for (; at + strand < groups; at += 8) {
                 const uint8_t* group = bytes + (first + at + strand) * GroupBytes;
                 const double* row = rows + group[0] * reach;
-                Octet early = carried + Octet::load(row);
-                carried = Octet::load(row + 8);
+                Vec8 early = carried + Vec8::load(row);
+                carried = Vec8::load(row + 8);
                 for (size_t place = 1; place < GroupBytes; ++place) {
                     row = rows + (256 * place + group[place]) * reach;
-                    early = early + Octet::load(row);
-                    carried = carried + Octet::load(row + 8);
+                    early = early + Vec8::load(row);
+                    carried = carried + Vec8::load(row + 8);
                 }
                 early.store(&strands[strand][at]);
             }
             carried.store(&strands[strand][at]);
         }
         for (size_t at = 0; at < outputs; at += 8) {
-            Octet sum = Octet::load(&strands[0][at + reach - 1]);
+            Vec8 sum = Vec8::load(&strands[0][at + reach - 1]);
             for (size_t strand = 1; strand < 8; ++strand)
-                sum = sum + Octet::load(&strands[strand][at + reach - 1 - strand]);
+                sum = sum + Vec8::load(&strands[strand][at + reach - 1 - strand]);
             sum.store(sums + at);
         }
         std::copy_n(sums, outputs, output + first);

@@ -10,16 +10,16 @@ HWY_BEFORE_NAMESPACE();
 namespace bitrender::HWY_NAMESPACE {
 
 /// Outputs computed side by side: enough separate sums to keep the adders busy, few enough for the registers.
-constexpr size_t abreast = Octet::parts <= 2 ? 4 : 2;
+constexpr size_t abreast = Vec8::parts <= 2 ? 4 : 2;
 
 template <size_t Count>
 HWY_INLINE void dot_products(const double* const* windows, const double* const* rows, size_t taps,
                              double* output) {
-    Octet sums[Count];
-    for (Octet& sum : sums) sum = Octet::all(0);
+    Vec8 sums[Count];
+    for (Vec8& sum : sums) sum = Vec8::all(0);
     for (size_t tap = 0; tap < taps; tap += simd::lanes) {
         for (size_t i = 0; i < Count; ++i) {
-            sums[i] = sums[i] + Octet::load(windows[i] + tap) * Octet::load(rows[i] + tap);
+            sums[i] = sums[i] + Vec8::load(windows[i] + tap) * Vec8::load(rows[i] + tap);
         }
     }
     for (size_t i = 0; i < Count; ++i) output[i] = sums[i].sum();
@@ -81,11 +81,11 @@ template <size_t Count>
 HWY_INLINE void spread_windows(const double* input, const double* columns, size_t taps, size_t factor,
                                double* output) {
     for (size_t phase = 0; phase < factor; phase += simd::lanes) {
-        Octet sums[Count];
-        for (Octet& sum : sums) sum = Octet::all(0);
+        Vec8 sums[Count];
+        for (Vec8& sum : sums) sum = Vec8::all(0);
         for (size_t tap = 0; tap < taps; ++tap) {
-            const Octet column = Octet::load(columns + tap * factor + phase);
-            for (size_t i = 0; i < Count; ++i) sums[i] = sums[i] + Octet::all(input[i + tap]) * column;
+            const Vec8 column = Vec8::load(columns + tap * factor + phase);
+            for (size_t i = 0; i < Count; ++i) sums[i] = sums[i] + Vec8::all(input[i + tap]) * column;
         }
         for (size_t i = 0; i < Count; ++i) sums[i].store(output + i * factor + phase);
     }
@@ -94,7 +94,7 @@ HWY_INLINE void spread_windows(const double* input, const double* columns, size_
 void spread(const double* input, const double* columns, size_t taps, size_t factor, double* output,
             size_t windows) {
     size_t done = 0;
-    constexpr size_t side_by_side = Octet::parts == 1 ? 8 : abreast;
+    constexpr size_t side_by_side = Vec8::parts == 1 ? 8 : abreast;
     for (; done + side_by_side <= windows; done += side_by_side) {
         spread_windows<side_by_side>(input + done, columns, taps, factor, output + done * factor);
     }

@@ -63,7 +63,7 @@ void play_sines(Group* groups, std::span<const size_t> sounding, std::span<doubl
     for (size_t first = 0; first < left.size(); first += piece) {
         const size_t count = std::min(piece, left.size() - first);
         for (size_t i = 0; i < count; ++i) {
-            for (LaneSums& side : sums) Octet::all(0).store(side[i]);
+            for (LaneSums& side : sums) Vec8::all(0).store(side[i]);
         }
         for (const size_t index : sounding) {
             for (size_t lane = 0; lane < simd::lanes; lane += vector_lanes) {
@@ -71,8 +71,8 @@ void play_sines(Group* groups, std::span<const size_t> sounding, std::span<doubl
                 if (!right.empty()) add_lanes<true>(groups[index], lane, count, sums[0], sums[1]);
             }
         }
-        for (size_t i = 0; i < count; ++i) left[first + i] = Octet::load(sums[0][i]).sum();
-        for (size_t i = 0; i < count && !right.empty(); ++i) right[first + i] = Octet::load(sums[1][i]).sum();
+        for (size_t i = 0; i < count; ++i) left[first + i] = Vec8::load(sums[0][i]).sum();
+        for (size_t i = 0; i < count && !right.empty(); ++i) right[first + i] = Vec8::load(sums[1][i]).sum();
     }
 }
 

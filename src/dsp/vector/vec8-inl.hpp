@@ -1,10 +1,10 @@
 // Eight doubles as one value, in as many vectors as the target needs. Highway compiles a kernel once for
 // each target, hence its toggling include guard.
-#if defined(BITRENDER_OCTET_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef BITRENDER_OCTET_INL
-#undef BITRENDER_OCTET_INL
+#if defined(BITRENDER_VEC8_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BITRENDER_VEC8_INL
+#undef BITRENDER_VEC8_INL
 #else
-#define BITRENDER_OCTET_INL
+#define BITRENDER_VEC8_INL
 #endif
 
 #include <hwy/highway.h>
@@ -20,17 +20,17 @@ using Reals = hn::CappedTag<double, simd::lanes>;
 using RealVector = hn::Vec<Reals>;
 constexpr size_t vector_lanes = hn::MaxLanes(Reals{});
 
-struct Octet {
+struct Vec8 {
     static constexpr size_t parts = simd::lanes / vector_lanes;
     RealVector part[parts];
 
-    static HWY_INLINE Octet all(double value) {
-        Octet result;
+    static HWY_INLINE Vec8 all(double value) {
+        Vec8 result;
         for (RealVector& vector : result.part) vector = hn::Set(Reals{}, value);
         return result;
     }
-    static HWY_INLINE Octet load(const double* from) {
-        Octet result;
+    static HWY_INLINE Vec8 load(const double* from) {
+        Vec8 result;
         for (size_t i = 0; i < parts; ++i) result.part[i] = hn::LoadU(Reals{}, from + i * vector_lanes);
         return result;
     }
@@ -46,16 +46,16 @@ struct Octet {
 
 // No fused multiply-add: only some targets have it, and it rounds differently.
 
-HWY_INLINE Octet operator+(Octet a, const Octet& b) {
-    for (size_t i = 0; i < Octet::parts; ++i) a.part[i] = hn::Add(a.part[i], b.part[i]);
+HWY_INLINE Vec8 operator+(Vec8 a, const Vec8& b) {
+    for (size_t i = 0; i < Vec8::parts; ++i) a.part[i] = hn::Add(a.part[i], b.part[i]);
     return a;
 }
-HWY_INLINE Octet operator-(Octet a, const Octet& b) {
-    for (size_t i = 0; i < Octet::parts; ++i) a.part[i] = hn::Sub(a.part[i], b.part[i]);
+HWY_INLINE Vec8 operator-(Vec8 a, const Vec8& b) {
+    for (size_t i = 0; i < Vec8::parts; ++i) a.part[i] = hn::Sub(a.part[i], b.part[i]);
     return a;
 }
-HWY_INLINE Octet operator*(Octet a, const Octet& b) {
-    for (size_t i = 0; i < Octet::parts; ++i) a.part[i] = hn::Mul(a.part[i], b.part[i]);
+HWY_INLINE Vec8 operator*(Vec8 a, const Vec8& b) {
+    for (size_t i = 0; i < Vec8::parts; ++i) a.part[i] = hn::Mul(a.part[i], b.part[i]);
     return a;
 }
 

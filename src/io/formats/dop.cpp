@@ -144,11 +144,11 @@ public:
     /// The markers of an album's track go on from `first_frame`, so that a DAC stays in DSD across the join.
     DopWriter(const SignalFormat& bits, const SignalFormat& pcm, Position first_frame,
               std::unique_ptr<Writer> carrier)
-        : encoder_{bits, {2}}, samples_{pcm}, carrier_{std::move(carrier)}, frames_{first_frame} {}
+        : packer_{bits, {2}}, samples_{pcm}, carrier_{std::move(carrier)}, frames_{first_frame} {}
 
-    void write(const Buffer& block) override { wrap(encoder_.encode(block)); }
+    void write(const Buffer& block) override { wrap(packer_.pack(block)); }
     void finish(Tags& tags) override {
-        wrap(encoder_.finish());
+        wrap(packer_.finish());
         carrier_->finish(tags);
     }
 
@@ -171,7 +171,7 @@ private:
         if (!samples_.empty()) carrier_->write(samples_);
     }
 
-    DsdEncoder encoder_;
+    DsdPacker packer_;
     Buffer samples_;
     std::unique_ptr<Writer> carrier_;
     Position frames_;

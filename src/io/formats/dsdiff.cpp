@@ -192,20 +192,20 @@ private:
 class DsdiffWriter final : public Writer {
 public:
     explicit DsdiffWriter(SoundOutput output)
-        : output_{std::move(output)}, file_{output_.file}, encoder_{output_.info.signal, {}} {
+        : output_{std::move(output)}, file_{output_.file}, packer_{output_.info.signal, {}} {
         if (!output_.info.length) file_.make_seekable();
         const Position length = output_.info.length.value_or(0);
         Tags tags = output_.info.tags;
         file_.write(header(length, take_dsdiff_tags(tags, {length, output_.info.signal.rate}).size()));
     }
 
-    void write(const Buffer& block) override { file_.write(encoder_.encode(block)); }
+    void write(const Buffer& block) override { file_.write(packer_.pack(block)); }
 
     void finish(Tags& tags) override {
-        file_.write(encoder_.finish());
-        const std::string trailer = take_dsdiff_tags(tags, {encoder_.samples(), output_.info.signal.rate});
+        file_.write(packer_.finish());
+        const std::string trailer = take_dsdiff_tags(tags, {packer_.samples(), output_.info.signal.rate});
         file_.write(pad_for(file_.size()) + trailer);
-        if (file_.is_seekable()) file_.write_at(0, header(encoder_.samples(), trailer.size()));
+        if (file_.is_seekable()) file_.write_at(0, header(packer_.samples(), trailer.size()));
     }
 
 private:
@@ -238,7 +238,7 @@ private:
 
     SoundOutput output_;
     OutputFile& file_;
-    DsdEncoder encoder_;
+    DsdPacker packer_;
 };
 
 }  // namespace

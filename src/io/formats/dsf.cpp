@@ -185,7 +185,7 @@ public:
     explicit DsfWriter(SoundOutput output)
         : output_{std::move(output)},
           file_{output_.file},
-          encoder_{output_.info.signal, {DsdLayout::dsf_block, false, true}} {
+          packer_{output_.info.signal, {DsdLayout::dsf_block, false, true}} {
         const SoundInfo& info = output_.info;
         if (info.signal.channels > most_channels) {
             file_.refuse(fmt::format("DSF holds at most {} channels, not {}; use dff or wv", most_channels,
@@ -205,13 +205,13 @@ public:
         file_.write(header(length, take_id3v2(tags, {length, info.signal.rate}).size()));
     }
 
-    void write(const Buffer& block) override { file_.write(encoder_.encode(block)); }
+    void write(const Buffer& block) override { file_.write(packer_.pack(block)); }
 
     void finish(Tags& tags) override {
-        file_.write(encoder_.finish(DsdEncoder::Filling::zeros));
-        const std::string tag = take_id3v2(tags, {encoder_.samples(), output_.info.signal.rate});
+        file_.write(packer_.finish(DsdPacker::Filling::zeros));
+        const std::string tag = take_id3v2(tags, {packer_.samples(), output_.info.signal.rate});
         file_.write(tag);
-        if (file_.is_seekable()) file_.write_at(0, header(encoder_.samples(), tag.size()));
+        if (file_.is_seekable()) file_.write_at(0, header(packer_.samples(), tag.size()));
     }
 
 private:
@@ -229,7 +229,7 @@ private:
 
     SoundOutput output_;
     OutputFile& file_;
-    DsdEncoder encoder_;
+    DsdPacker packer_;
     size_t type_ = 0;
 };
 

@@ -70,14 +70,14 @@ private:
 class RawDsdWriter final : public Writer {
 public:
     explicit RawDsdWriter(SoundOutput output)
-        : output_{std::move(output)}, encoder_{output_.info.signal, output_.layout} {}
+        : output_{std::move(output)}, packer_{output_.info.signal, output_.layout} {}
 
-    void write(const Buffer& block) override { output_.file.write(encoder_.encode(block)); }
-    void finish(Tags& /*tags*/) override { output_.file.write(encoder_.finish()); }
+    void write(const Buffer& block) override { output_.file.write(packer_.pack(block)); }
+    void finish(Tags& /*tags*/) override { output_.file.write(packer_.finish()); }
 
 private:
     SoundOutput output_;
-    DsdEncoder encoder_;
+    DsdPacker packer_;
 };
 
 }  // namespace

@@ -97,8 +97,7 @@ void WavpackMd5::add_bytes(std::string_view bytes) {
 }
 
 void WavpackMd5::add(std::span<const int32_t> integers, const Buffer& piece) {
-    if (dsd_)
-        return add_bytes(piece.empty() ? dsd_->finish(DsdEncoder::Filling::zeros) : dsd_->encode(piece));
+    if (dsd_) return add_bytes(piece.empty() ? dsd_->finish(DsdPacker::Filling::zeros) : dsd_->pack(piece));
     const size_t width = depth_.bytes();
     const bool is_unsigned =
         width == 1 ? (source_mode_ & QMODE_SIGNED_BYTES) == 0 : (source_mode_ & QMODE_UNSIGNED_WORDS) != 0;

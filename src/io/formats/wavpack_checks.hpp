@@ -42,7 +42,7 @@ private:
 
     int source_mode_;
     Depth depth_;
-    std::optional<DsdEncoder> dsd_;
+    std::optional<DsdPacker> dsd_;
     MD5_CTX state_{};
 };
 

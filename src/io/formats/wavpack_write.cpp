@@ -13,7 +13,7 @@ namespace {
 class WavpackWriter final : public Writer {
 public:
     explicit WavpackWriter(SoundOutput output)
-        : output_{std::move(output)}, info_{output_.info}, encoder_{info_.signal, {}} {
+        : output_{std::move(output)}, info_{output_.info}, packer_{info_.signal, {}} {
         output_.file.make_seekable();
         const SignalFormat& signal = info_.signal;
         const bool is_dsd = signal.kind == Kind::bits;
@@ -35,7 +35,7 @@ public:
     }
 
     void write(const Buffer& block) override {
-        if (block.kind() == Kind::bits) return pack_bytes(encoder_.encode(block));
+        if (block.kind() == Kind::bits) return pack_bytes(packer_.pack(block));
         if (info_.depth.is_float) {
             std::string bytes;
             encode_pcm(block, info_.depth, bytes);
@@ -48,7 +48,7 @@ public:
     }
 
     void finish(Tags& tags) override {
-        if (info_.signal.kind == Kind::bits) pack_bytes(encoder_.finish());
+        if (info_.signal.kind == Kind::bits) pack_bytes(packer_.finish());
         check(WavpackFlushSamples(context_.get()));
         if (first_block_.empty()) output_.file.refuse("WavPack cannot hold a sound of no length; use wav");
         WavpackUpdateNumSamples(context_.get(), first_block_.data());
@@ -85,7 +85,7 @@ private:
 
     SoundOutput output_;
     const SoundInfo& info_;
-    DsdEncoder encoder_;
+    DsdPacker packer_;
     CallbackGuard guard_;
     std::string first_block_;  // it holds the length, which is known last
     std::vector<int32_t> integers_;

@@ -68,14 +68,14 @@ void decode_dsd(std::string_view bytes, DsdLayout layout, Buffer& block,
     }
 }
 
-std::string_view DsdEncoder::encode(const Buffer& block) {
+std::string_view DsdPacker::pack(const Buffer& block) {
     samples_ += block.size();
     waiting_.push(block);
     waiting_.pop(waiting_.size() - waiting_.size() % (8 * layout_.word_bytes), whole_);
     return interleave();
 }
 
-std::string_view DsdEncoder::finish(Filling filling) {
+std::string_view DsdPacker::finish(Filling filling) {
     waiting_.pop(waiting_.size(), whole_);
     if (whole_.empty()) return {};
     if (filling == Filling::idle) whole_.append_silence(8 * layout_.word_bytes - whole_.size(), samples_);
@@ -83,7 +83,7 @@ std::string_view DsdEncoder::finish(Filling filling) {
     return interleave();
 }
 
-std::string_view DsdEncoder::interleave() {
+std::string_view DsdPacker::interleave() {
     const size_t word = layout_.word_bytes;
     const size_t groups = whole_.size() / 8 / word;
     bytes_.resize(groups * word * whole_.channels());

@@ -23,13 +23,13 @@ void decode_dsd(std::string_view bytes, DsdLayout layout, Buffer& block,
                 std::span<const size_t> place_in_file = {});
 
 /// Gathers blocks of any length into whole words.
-class DsdEncoder {
+class DsdPacker {
 public:
-    DsdEncoder(const SignalFormat& signal, DsdLayout layout)
+    DsdPacker(const SignalFormat& signal, DsdLayout layout)
         : layout_{layout}, waiting_{signal}, whole_{signal} {}
 
     /// The bytes that are complete. The view lasts until the next call.
-    std::string_view encode(const Buffer& block);
+    std::string_view pack(const Buffer& block);
 
     enum class Filling { idle, zeros };
     /// The last word of each channel, if one is begun.

@@ -21,10 +21,10 @@ std::string_view bytes_of_values(std::span<const Type> values) {
 
 class ExactHash {
 public:
-    explicit ExactHash(const SignalFormat& signal) : channels_(signal.channels), encoder_{signal, {}} {}
+    explicit ExactHash(const SignalFormat& signal) : channels_(signal.channels), packer_{signal, {}} {}
 
     void add(const Buffer& block) {
-        if (block.kind() == Kind::bits) channels_[0].add(encoder_.encode(block));
+        if (block.kind() == Kind::bits) channels_[0].add(packer_.pack(block));
         for (size_t channel = 0; channel < block.channels() && block.kind() != Kind::bits; ++channel) {
             channels_[channel].add(block.kind() == Kind::word ? bytes_of_values(block.words(channel))
                                                               : bytes_of_values(block.pcm(channel)));
@@ -33,14 +33,14 @@ public:
 
     std::string finish() {
         Hash all;
-        channels_[0].add(encoder_.finish());
+        channels_[0].add(packer_.finish());
         for (const Hash& channel : channels_) all.add(channel.hex());
         return all.hex();
     }
 
 private:
     std::vector<Hash> channels_;
-    DsdEncoder encoder_;
+    DsdPacker packer_;
 };
 
 class Projector {

@@ -41,7 +41,7 @@ void race_streams() {
     Words output(a.size());
     const uint64_t* inputs[] = {a.data(), b.data()};
     race(
-        "logic", [&] { gate("p1 ^ p2").run(inputs, output); },
+        "logic", [&] { gate("p1 ^ p2").run(inputs, count, output); },
         [&] { twin::exclusive_or(a, b, count, output); });
     race(
         "delay", [&] { BitDelay{1001}.process(a, count, 1001, 1, output); },

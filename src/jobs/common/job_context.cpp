@@ -3,7 +3,6 @@
 #include "base/fail.hpp"
 #include "graph/run/engine.hpp"
 #include "io/file/paths.hpp"
-#include "jobs/output/output_stage.hpp"
 
 namespace bitrender {
 

@@ -1,7 +1,5 @@
-// The tags that an output gets from its sources, when they are cut, joined or split, and from the options.
+// The tags that an output gets from its sources, when they are cut, joined or split.
 #pragma once
-
-#include <bitrender/render.hpp>
 
 #include "io/cue/cue_sheet.hpp"
 #include "jobs/convert/joined_reader.hpp"
@@ -15,8 +13,5 @@ Tags tags_of_stream(const JoinedReader& reader, Notices& notices);
 /// For a track of a cue sheet, which lies from `start` up to `end` in the reader's stretch.
 Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track, Position start,
                        Position end);
-
-/// --no-tags, --tag and --cover.
-void apply_tag_options(const OutputOptions& options, Tags& tags);
 
 }  // namespace bitrender

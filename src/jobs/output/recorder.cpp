@@ -5,7 +5,7 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "io/tags/tag_validity.hpp"
-#include "jobs/convert/track_tags.hpp"
+#include "jobs/output/tag_options.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "dsp/encode/loop_filter.hpp"
+#include "signal/sacd_limits.hpp"
 
 namespace bitrender {
 
@@ -11,8 +12,7 @@ namespace bitrender {
 /// stays a clean one. It sets a gain at each block boundary; the gain runs straight from one to the next.
 class Limiter {
 public:
-    /// 0.72 is just over the +3.1 dB that SACD allows for short peaks.
-    static constexpr double ceiling = 0.72;
+    static constexpr double ceiling = sacd::limiter_ceiling;
     /// Blocks that it looks ahead, and over which the gain falls.
     static constexpr size_t attack = 8;
     /// Blocks that it remembers, ahead and behind together.

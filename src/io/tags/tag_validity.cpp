@@ -23,7 +23,7 @@ const std::vector<Rule>& rules() {
          {"REPLAYGAIN_TRACK_*", "R128_TRACK_GAIN", "ITUNNORM", "COMMENT:ITUNNORM", "BWF_LOUDNESS_*",
           "BWF_MAX_*", "RVA2", "RGAD"}},
         // Checksums of the very samples.
-        {{level, rate, extent}, {"ACCURATERIP*", "CTDB*", "MD5"}},
+        {{level, rate, precision, extent}, {"ACCURATERIP*", "CTDB*", "MD5"}},
         // Places counted in samples, where they could not be moved.
         {{rate, extent},
          {"LOOPSTART", "LOOPLENGTH", "LOOPEND", "BWF_TIME_REFERENCE", "iXML", "axml", "cart"}},

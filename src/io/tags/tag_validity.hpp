@@ -9,8 +9,9 @@ enum class SoundChange {
     coding,  ///< any conversion at all
     level,
     rate,
-    extent,  ///< it is cut or joined
-    split,   ///< an image becomes the tracks of an album, which changes the extent too
+    precision,  ///< fewer bits, or a lossy format
+    extent,     ///< it is cut or joined
+    split,      ///< an image becomes the tracks of an album, which changes the extent too
 };
 
 /// Takes out the tags that the change makes untrue, and lists them as outdated.

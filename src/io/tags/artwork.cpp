@@ -55,6 +55,8 @@ const char* mime_type_of(std::string_view bytes) {
     if (bytes.starts_with(png_mark)) return "image/png";
     if (bytes.starts_with(jpeg_mark)) return "image/jpeg";
     if (bytes.starts_with(gif_mark)) return "image/gif";
+    if (bytes.starts_with("BM")) return "image/bmp";
+    if (text_at(bytes, 8, 4) == "WEBP") return "image/webp";
     return "image/";  // ID3's word for an image of unknown type
 }
 

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <set>
 
+#include "base/encoding.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 
@@ -14,13 +16,26 @@ void append(std::vector<Item>& list, std::vector<Item> more) {
     list.insert(list.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
 }
 
-/// The simpler kinds of tag hold a shortened copy: the first value, the first 30 letters, or a number with no
-/// zeros in front.
-bool is_covered(const std::string& value, const std::vector<std::string>& values) {
-    const std::optional<double> number = parse_real(value);
-    return join(values, "; ").starts_with(value) || std::ranges::any_of(values, [&](const std::string& own) {
-               return own.starts_with(value) || (number && number == parse_real(own));
-           });
+std::string_view first_letters(std::string_view text, size_t count) {
+    size_t end = 0;
+    for (; count > 0 && end < text.size(); --count)
+        end += std::max<size_t>(first_code_point(text.substr(end)).bytes, 1);
+    return text.substr(0, end);
+}
+
+/// The values of a field, and the shortened copies that the simpler kinds of tag hold of them: all in one
+/// text, the first 28 or 30 letters, the year of a date, or a number with no zeros in front.
+std::set<std::string> copies_of(const std::string& name, std::vector<std::string> values) {
+    values.push_back(join(values, "; "));
+    std::set<std::string> copies;
+    for (const std::string& value : values) {
+        copies.insert({value, std::string{trim(first_letters(value, 28))},
+                       std::string{trim(first_letters(value, 30))}});
+        if (name == "DATE") copies.insert(value.substr(0, 4));
+        if (name.starts_with("TRACK"))
+            copies.insert({value.substr(std::min(value.find_first_not_of('0'), value.size())), "0" + value});
+    }
+    return copies;
 }
 
 }  // namespace
@@ -47,12 +62,17 @@ void Tags::add(const std::string& name, const std::string& value) {
     if (!value.empty()) fields[name].push_back(value);
 }
 
+void Tags::drop_empty_values() {
+    for (auto& field : fields) std::erase(field.second, "");
+    std::erase_if(fields, [](const auto& field) { return field.second.empty(); });
+}
+
 void Tags::merge(Tags weaker, std::string_view source) {
     for (const auto& [name, values] : weaker.fields) {
         if (fields.emplace(name, values).second) continue;
-        const std::vector<std::string> own = fields[name];
+        const std::set<std::string> covered = copies_of(name, fields[name]);
         for (const std::string& value : values) {
-            if (is_covered(value, own)) continue;
+            if (covered.contains(value)) continue;
             if (name == "COMMENT") {
                 add(name, value);
             } else {

@@ -27,8 +27,8 @@ struct OpaqueItem {
 
 /// What ID3 and APE say of a field beside its name and its values.
 struct FieldDetails {
-    std::string spelling;  ///< of a name or description that the user chose
-    std::string language;  ///< of a comment or lyrics
+    std::string spelling;                          ///< of a name or description that the user chose
+    std::map<std::string, std::string> languages;  ///< of each comment or lyrics, by its text
 };
 
 /// Names are those of Vorbis comments, in upper case. Texts are UTF-8.
@@ -51,6 +51,8 @@ struct Tags {
     void fill_in(const std::string& name, const std::string& value);
     /// Gives a field one more value, unless that is empty.
     void add(const std::string& name, const std::string& value);
+    /// For the kinds of tag that cannot hold them. They say nothing, so nothing is lost.
+    void drop_empty_values();
     /// Adds a second set of tags from the same file. Where the two disagree ours stand, and the other is
     /// named as unread, "in" its `source`.
     void merge(Tags weaker, std::string_view source);

@@ -15,6 +15,8 @@ struct Marker {
     std::optional<Duration> end;  ///< of a region
     std::string name;
     Role role = Role::plain;
+    bool is_chapter =
+        false;  ///< an ID3 chapter states an end even if it just runs on to the end of the sound
 
     /// Whether it makes sense in a format that knows no roles.
     bool is_place_to_go() const { return role != Role::track_stop && role != Role::programme_start; }

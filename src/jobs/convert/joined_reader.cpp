@@ -63,6 +63,14 @@ void JoinedReader::survey() {
     info_.length = starts_.back();
 }
 
+std::optional<Duration> JoinedReader::length_of(size_t file) const {
+    const Rate rate = info_.signal.rate;
+    if (files() > 1) return Duration{starts_[file + 1] - starts_[file], rate};
+    if (current_->info().length) return Duration{*current_->info().length, rate};
+    if (has_run_out_) return Duration{at_, rate};
+    return {};
+}
+
 void JoinedReader::go_to_start() {
     if (start_ == 0) return;
     const size_t file =
@@ -97,6 +105,7 @@ void JoinedReader::read_piece(size_t wanted, Buffer& piece) {
     // A damaged file that ends early has warned of it. Silence keeps the later tracks in their places.
     if (!is_last) piece.append_silence(count - piece.size(), at_ + piece.size());
     at_ += piece.size();
+    has_run_out_ = piece.size() < count;
 }
 
 }  // namespace bitrender

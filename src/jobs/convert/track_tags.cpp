@@ -21,6 +21,16 @@ bool has_pre_emphasis(const Tags& tags) {
     return !value.empty() && value != "0" && value != "no" && value != "false" && value != "off";
 }
 
+/// Encoders' padding blurs where a lossy file ends.
+void forget_end_of_last_chapter(Timeline& timeline, std::optional<Duration> length) {
+    constexpr double blur_seconds = 0.1;
+    for (Marker& marker : timeline.markers) {
+        if (marker.is_chapter && marker.end &&
+            (!length || marker.end->seconds() > length->seconds() - blur_seconds))
+            marker.end.reset();
+    }
+}
+
 /// Keeps what a later file agrees on, and moves its places to where it starts.
 void join_tags(Tags& tags, Tags later, Position start, Rate rate) {
     tags.timeline.append(later.timeline, start, rate);
@@ -40,6 +50,7 @@ void join_tags(Tags& tags, Tags later, Position start, Rate rate) {
                   [&](const OpaqueItem& item) { return std::ranges::count(tags.opaque, item) > 0; });
     for (const Artwork& picture : std::exchange(later.pictures, {}))
         tags.outdated.push_back(picture.name() + " of a later file");
+    for (const std::string& name : std::exchange(later.unread, {})) tags.unread.push_back(name);
     add_outdated(tags, later.names());
 }
 
@@ -69,6 +80,7 @@ Tags tags_of_file(const JoinedReader& reader, size_t file) {
     Tags tags = reader.tags_of(file);
     fields_to_timeline(tags, reader.info().signal.rate);
     drop_outdated(tags, SoundChange::coding);
+    forget_end_of_last_chapter(tags.timeline, reader.length_of(file));
     const std::optional<CueBlock>& block = tags.timeline.cue_block;
     if (block && std::ranges::all_of(block->tracks, &CueBlock::Track::has_pre_emphasis))
         tags.fill_in(pre_emphasis, "1");
@@ -104,7 +116,13 @@ Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track,
     const auto in_file = [&](Position place) {
         return place == UINT64_MAX ? place : reader.stretch_start() + place - file_start;
     };
-    tags.timeline.cut(in_file(std::max(start, file_start)), in_file(end), reader.info().signal.rate);
+    const Rate rate = reader.info().signal.rate;
+    const Position first = in_file(std::max(start, file_start));
+    for (const SampleLoop& loop : tags.timeline.loops) {
+        if (loop.start.at(rate) < first && loop.end.at(rate) > first)
+            tags.outdated.emplace_back("a loop across two tracks");
+    }
+    tags.timeline.cut(first, in_file(end), rate);
     drop_outdated(tags, SoundChange::split);
 
     own.insert(track.tags.fields.begin(), track.tags.fields.end());

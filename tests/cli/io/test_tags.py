@@ -340,3 +340,71 @@ def test_tracks_of_an_image_get_their_own_tags():
 def test_tags_that_come_too_late_for_a_pipe_are_named(kind):
     run("convert", flac_with(TITLE="Dawn"), "-o", "a.wav")
     assert "TITLE" in run("convert", "-", "-o", "-", "--format", kind, input=Path("a.wav").read_bytes()).stderr
+
+
+@pytest.mark.parametrize(
+    "frames, version, fields",
+    [
+        (frame(b"TCON", b"\0(Live) Rock"), 3, {"GENRE": "(Live) Rock"}),
+        (frame(b"TCON", b"\0(17)(18)Techno"), 3, {"GENRE": ["Rock", "Techno"]}),
+        (b"TXT\0\0\2\0ATOA\0\0\2\0B", 2, {"LYRICIST": "A", "ORIGINALARTIST": "B"}),
+        (frame(b"TIT2", b"\3Caf\xe9"), 4, {"TITLE": "Café"}),
+        (frame(b"TIT2", b"\1" + "Café".encode("utf-16-le")), 3, {"TITLE": "Café"}),
+        (frame(b"COMM", b"\0engJust text"), 3, {"COMMENT": "Just text"}),
+        (frame(b"TIT2", b"\0\0\0\3\0\xff\0\xe0", 3), 4, {"TITLE": "ÿà"}),
+    ],
+    ids=range(7),
+)
+def test_odd_id3_texts_keep_their_words(frames, version, fields):
+    assert report("info", dsf_with(id3_tag(frames, version)))["tags"] == fields
+
+
+@pytest.mark.parametrize("output", ["out.wv", "out.dff"])
+def test_text_that_cannot_be_decoded_is_named(output):
+    assert "TIT2" in notes_of(dsf_with(id3_tag(frame(b"TIT2", b"\1\xff\xfe\0\xd8"))), "-o", output)
+
+
+def test_chapters_keep_their_ends_and_lyrics_their_languages():
+    run("convert", write_wav("in.wav", music(44100)), "-o", "in.mp3", "--tag", "TITLE=Dawn")
+    file = mutagen.File("in.mp3")
+    for start, end in [(0, 200), (300, 500)]:
+        file.tags.add(id3.CHAP(element_id=str(start), start_time=start, end_time=end))
+    for language in ["eng", "deu"]:
+        file.tags.add(id3.USLT(lang=language, text="In " + language))
+    file.save()
+    run("convert", "in.mp3", "-o", "out.dsf")
+    tags = mutagen.File("out.dsf").tags
+    assert sorted((each.start_time, each.end_time) for each in tags.getall("CHAP")) == [(0, 200), (300, 500)]
+    assert sorted((each.lang, each.text) for each in tags.getall("USLT")) == [("deu", "In deu"), ("eng", "In eng")]
+
+
+def test_chapters_within_chapters_are_not_followed():
+    nested = TITLE
+    for _ in range(500):
+        nested = frame(b"CHAP", b"c\0" + bytes(16) + nested)
+    assert "chapter's ID3 frame CHAP" in notes_of(dsf_with(id3_tag(nested)), "-o", "out.wv")
+
+
+def test_empty_value_leaves_the_other_ape_items_whole():
+    run("convert", flac_with(COMMENT="", TITLE="Dawn"), "-o", "a.wv")
+    assert b"Dawn" in tool("ffprobe", "-v", "error", "-show_entries", "format_tags", "a.wv")
+    assert not run("info", "a.wv").stderr
+
+
+def test_other_title_that_starts_alike_is_named():
+    id3v1 = b"TAG" + b"Da".ljust(124, b"\0") + b"\xff"
+    assert "another TITLE" in notes_of(dsf_with(id3_tag(TITLE) + id3v1), "-o", "out.wv")
+
+
+def test_pipe_that_ends_before_its_duration_is_not_cut():
+    data = Path(flac_with(REPLAYGAIN_TRACK_GAIN="1")).read_bytes()
+    run("convert", "-", "--duration", 9, "-o", "out.wv", input=data)
+    assert report("info", "out.wv")["tags"] == {"REPLAYGAIN_TRACK_GAIN": "1"}
+
+
+@pytest.mark.parametrize("kind", ["wav", "dsf", "dff"])
+def test_tags_past_the_duration_in_a_pipe_are_named(kind):
+    run("convert", flac_with(TITLE="Dawn"), "-o", "a." + kind)
+    data = Path("a." + kind).read_bytes()
+    assert "after the sound" in run("convert", "-", "--duration", 0.01, "-o", "out.wv", input=data).stderr
+    assert not run("convert", "-", "-o", "out.wv", input=data).stderr

@@ -54,9 +54,10 @@ std::string key_of(const std::string& name, const Tags& tags) {
                : name;
 }
 
-/// Returns false if the key is taken, or is none that APE allows.
+/// Returns false if the item is empty, or if its key is taken or is none that APE allows.
 bool add_item(TagLib::APE::Tag& tag, const TagLib::APE::Item& item) {
-    if (!TagLib::APE::Tag::checkKey(item.key()) || tag.itemListMap().contains(item.key().upper()))
+    if (item.isEmpty() || !TagLib::APE::Tag::checkKey(item.key()) ||
+        tag.itemListMap().contains(item.key().upper()))
         return false;
     tag.setItem(item.key(), item);
     return true;
@@ -108,6 +109,7 @@ Tags parse_ape(std::string_view bytes) {
 std::string take_ape(Tags& tags, Rate rate) {
     timeline_to_fields(tags, rate);
     markers_to_chapters(tags);
+    tags.drop_empty_values();
     use_usual_names(tags.fields);
     join_total(tags.fields, "TRACKNUMBER", "TRACKTOTAL");
     join_total(tags.fields, "DISCNUMBER", "DISCTOTAL");

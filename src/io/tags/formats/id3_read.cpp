@@ -1,12 +1,5 @@
 #include <fmt/core.h>
-#include <taglib/attachedpictureframe.h>
-#include <taglib/chapterframe.h>
-#include <taglib/commentsframe.h>
 #include <taglib/id3v1genres.h>
-#include <taglib/textidentificationframe.h>
-#include <taglib/uniquefileidentifierframe.h>
-#include <taglib/unsynchronizedlyricsframe.h>
-#include <taglib/urllinkframe.h>
 #include <algorithm>
 
 #include "base/encoding.hpp"
@@ -20,31 +13,44 @@
 namespace bitrender {
 namespace {
 
-namespace id3 = TagLib::ID3v2;
-
 std::string digits_of(std::string text) {
     std::erase_if(text, [](char c) { return !is_digit(c); });
     return text;
 }
 
-/// Genres may be numbers from the list of ID3v1.
-std::string genre_name(const std::string& text) {
-    if (text.empty() || text.size() > 3 || digits_of(text) != text) return text;
-    const std::string name = plain(TagLib::ID3v1::genre(std::stoi(text)));
-    return name.empty() ? text : name;
+/// Of a number from the list of ID3v1; empty for any other text.
+std::string listed_genre(const std::string& text) {
+    if (text == "RX" || text == "CR") return text == "RX" ? "Remix" : "Cover";
+    if (text.empty() || text.size() > 3 || digits_of(text) != text) return "";
+    return plain(TagLib::ID3v1::genre(std::stoi(text)));
+}
+
+/// From "17", "(17)", "(17)(18)" or "(17)Rock".
+std::vector<std::string> genres_in(std::string text) {
+    std::vector<std::string> genres;
+    while (text.starts_with('(')) {
+        const size_t close = text.find(')');
+        const std::string genre = close == std::string::npos ? "" : listed_genre(text.substr(1, close - 1));
+        if (genre.empty()) break;
+        genres.push_back(genre);
+        text = trim(text.substr(close + 1));
+    }
+    if (!listed_genre(text).empty()) text = listed_genre(text);
+    if (std::ranges::count(genres, text) == 0) genres.push_back(text);
+    return genres;
 }
 
 class Id3Reader {
 public:
-    void read(Id3Frame frame) {
-        if (frame.id == "TDAT" || frame.id == "TDA") {
-            day_and_month_ = text_of(frame);
-        } else if (frame.id == "TIME" || frame.id == "TIM") {
-            hour_and_minute_ = text_of(frame);
-        } else if (!frame.parsed) {
-            tags_.unread.push_back("the unreadable ID3 frame " + frame.id);
-        } else if (!understand(*frame.parsed)) {
-            keep_opaque(std::move(frame));
+    explicit Id3Reader(unsigned version) : version_{version} {}
+
+    void read(const Id3Frame& frame) {
+        if (frame.body && understand(frame.id, *frame.body)) return;
+        if (frame.body && frame.id.size() == 4) {
+            tags_.opaque.push_back(
+                {OpaqueItem::Kind::id3_frame, frame.id, id3_frame_bytes(frame.id, *frame.body)});
+        } else {
+            tags_.unread.push_back("the ID3 frame " + frame.id);
         }
     }
 
@@ -63,53 +69,48 @@ public:
     }
 
 private:
-    static std::string text_of(const Id3Frame& frame) {
-        return digits_of(frame.body.empty() && frame.parsed ? plain(frame.parsed->toString()) : frame.body);
-    }
-
     /// Taggers often store one value in two frames, for the sake of different players.
     void add(const std::string& name, const std::string& value) {
         const auto found = tags_.fields.find(name);
         if (found == tags_.fields.end() || found->second != std::vector{value}) tags_.add(name, value);
     }
 
-    /// Returns false if the frame is neither text, picture nor chapter.
-    bool understand(const id3::Frame& frame) {
-        const std::string id = plain(frame.frameID());
-        if (const auto* text = dynamic_cast<const id3::TextIdentificationFrame*>(&frame)) {
-            std::vector<std::string> values;
-            for (const TagLib::String& value : text->fieldList()) values.push_back(plain(value));
-            return read_text(id, values);
+    /// Returns false if the frame is neither text, picture nor chapter, or cannot be decoded.
+    bool understand(const std::string& id, const std::string& body) {
+        Id3Fields fields{body};
+        if (id.starts_with('T') || id == "GRP1" || id == "MVNM" || id == "MVIN") {
+            const std::vector<std::string> values = fields.texts();
+            return fields.is_sound() && read_text(id, values);
         }
-        if (const auto* comment = dynamic_cast<const id3::CommentsFrame*>(&frame))
-            return read_described("COMMENT", comment->description(), comment->text(), comment->language());
-        if (const auto* lyrics = dynamic_cast<const id3::UnsynchronizedLyricsFrame*>(&frame))
-            return read_described("LYRICS", lyrics->description(), lyrics->text(), lyrics->language());
-        if (const auto* link = dynamic_cast<const id3::UserUrlLinkFrame*>(&frame))
-            return read_described("URL", link->description(), link->url(), {});
-        if (const auto* link = dynamic_cast<const id3::UrlLinkFrame*>(&frame))
-            return read_listed(id, {plain(link->url())});
-        if (const auto* unique = dynamic_cast<const id3::UniqueFileIdentifierFrame*>(&frame))
-            return read_listed("UFID:" + plain(unique->owner()),
-                               {utf8_or_western(plain(unique->identifier()))});
-        if (const auto* picture = dynamic_cast<const id3::AttachedPictureFrame*>(&frame)) {
-            read_picture(*picture);
-            return true;
-        }
-        if (const auto* chapter = dynamic_cast<const id3::ChapterFrame*>(&frame)) {
-            read_chapter(*chapter);
-            return true;
-        }
-        return id == "CTOC";  // the list of the chapters, which is written anew
+        if (id == "COMM" || id == "USLT") return read_described(id == "COMM" ? "COMMENT" : "LYRICS", fields);
+        if (id == "WXXX") return read_described("URL", fields);
+        if (id == "APIC" || id == "PIC") return read_picture(id, fields);
+        if (id.starts_with('W')) return read_listed(id, {utf8_or_western(until_zero(body))});
+        const std::string_view name = until_zero(body);
+        const std::string_view rest = text_at(body, name.size() + 1);
+        if (id == "UFID") return read_listed("UFID:" + std::string{name}, {utf8_or_western(rest)});
+        if (id == "CHAP") read_chapter(rest);
+        if (id == "CTOC") read_list_of_chapters(rest);
+        return id == "CHAP" || id == "CTOC";
     }
 
-    bool read_text(const std::string& id, std::vector<std::string> values) {
+    bool read_text(const std::string& id, const std::vector<std::string>& values) {
         if (values.empty()) return true;
         if (id == "TXXX") return read_user_text(values[0], {values.begin() + 1, values.end()});
         if (id == "TIPL" || id == "TMCL") return read_credits(values);
-        if (id == "TCON") std::ranges::transform(values, values.begin(), genre_name);
-        if (id != "GRP1") return read_listed(id, values);
-        itunes_grouping_ = values;
+        if (id == "TCON") {
+            for (const std::string& value : values) read_listed(id, genres_in(value));
+        } else if (id == "GRP1") {
+            itunes_grouping_ = values;
+        } else if (id == "TYER") {
+            years_ = values;
+        } else if (id == "TDAT") {
+            day_and_month_ = values[0];
+        } else if (id == "TIME") {
+            hour_and_minute_ = values[0];
+        } else {
+            return read_listed(id, values);
+        }
         return true;
     }
 
@@ -141,44 +142,64 @@ private:
         return true;
     }
 
-    bool read_described(const std::string& kind, const TagLib::String& description,
-                        const TagLib::String& text, const TagLib::ByteVector& language) {
-        const bool is_plain = description.isEmpty() || same_name(plain(description), kind);
-        const std::string name = is_plain ? kind : kind + ":" + upper(plain(description));
-        tags_.details.emplace(name, FieldDetails{is_plain ? "" : plain(description), plain(language)});
-        add(name, plain(text));
+    bool read_described(const std::string& kind, Id3Fields& fields) {
+        const std::string language = kind == "URL" ? "" : fields.bytes(3);
+        std::string description = fields.text();
+        std::vector<std::string> values = kind == "URL" ? std::vector{fields.latin_text()} : fields.texts();
+        if (!fields.is_sound()) return false;
+        if (join(values, "").empty())
+            values = {std::exchange(description, "")};  // the tagger left the description out
+        const bool is_plain = description.empty() || same_name(description, kind);
+        const std::string name = is_plain ? kind : kind + ":" + upper(description);
+        FieldDetails& details = tags_.details[name];
+        if (!is_plain) details.spelling = description;
+        for (const std::string& value : values) {
+            add(name, value);
+            details.languages.emplace(value, language);
+        }
         return true;
     }
 
-    void read_picture(const id3::AttachedPictureFrame& frame) {
-        Artwork& artwork = tags_.pictures.emplace_back(Artwork::of_image(plain(frame.picture())));
-        artwork.role = frame.type();
-        artwork.description = plain(frame.description());
-        if (!frame.mimeType().isEmpty()) artwork.mime_type = plain(frame.mimeType());
+    /// Version 2.2 has three letters in place of a MIME type.
+    bool read_picture(const std::string& id, Id3Fields& fields) {
+        const std::string type = id == "PIC" ? fields.bytes(3) : fields.latin_text();
+        const auto role = static_cast<unsigned>(byte_at(fields.bytes(1), 0));
+        const std::string description = fields.text();
+        if (!fields.is_sound()) return false;
+        Artwork& artwork = tags_.pictures.emplace_back(Artwork::of_image(fields.bytes()));
+        artwork.role = role;
+        artwork.description = description;
+        if (id == "APIC" && !type.empty()) artwork.mime_type = type;
+        return true;
     }
 
-    void read_chapter(const id3::ChapterFrame& chapter) {
-        Marker& marker = tags_.timeline.markers.emplace_back(Marker{.start = {chapter.startTime(), 1000}});
-        for (const id3::Frame* inner : chapter.embeddedFrameList()) {
-            if (inner->frameID() == "TIT2") {
-                marker.name = plain(inner->toString());
-            } else {
-                tags_.unread.push_back("a chapter's ID3 frame " + plain(inner->frameID()));
-            }
+    void read_chapter(std::string_view body) {
+        Marker marker{.start = {big_at(body, 0, 4), 1000}, .is_chapter = true};
+        if (big_at(body, 4, 4) > marker.start.samples) marker.end = Duration{big_at(body, 4, 4), 1000};
+        for (const Id3Frame& inner : split_inner_id3(text_at(body, 16), version_).frames) {
+            const std::string name = inner.id == "TIT2" && inner.body ? Id3Fields{*inner.body}.text() : "";
+            if (name.empty()) tags_.unread.push_back("a chapter's ID3 frame " + inner.id);
+            marker.name += name;
         }
+        std::vector<Marker>& markers = tags_.timeline.markers;
+        if (!markers.empty() && markers.back().end && markers.back().end->samples == marker.start.samples)
+            markers.back().end.reset();
+        markers.push_back(std::move(marker));
     }
 
-    void keep_opaque(Id3Frame frame) {
-        std::string bytes = render_id3_frame(std::move(frame.parsed));
-        if (bytes.empty()) {
-            tags_.unread.push_back("the ID3 frame " + frame.id);
-        } else {
-            tags_.opaque.push_back({OpaqueItem::Kind::id3_frame, bytes.substr(0, 4), bytes});
-        }
+    /// The list itself is written anew.
+    void read_list_of_chapters(std::string_view body) {
+        std::string_view rest = text_at(body, 2);
+        for (uint64_t left = byte_at(body, 1); left > 0; --left)
+            rest = text_at(rest, until_zero(rest).size() + 1);
+        if (!is_all_zeros(rest)) tags_.unread.emplace_back("the title of the list of chapters");
     }
 
     /// Version 2.3 keeps the year, the day and the time apart.
     void complete_date() {
+        for (const std::string& value : years_) {
+            if (!tags_.first("DATE").starts_with(value)) add("DATE", value);
+        }
         const std::string year = tags_.first("DATE");
         if (year.size() == 4 && day_and_month_.size() == 4) {
             std::string day = day_and_month_.substr(0, 2);
@@ -199,9 +220,10 @@ private:
         if (!hour_and_minute_.empty()) tags_.unread.emplace_back("the ID3 frame TIME");
     }
 
+    unsigned version_;
     Tags tags_;
     std::string day_and_month_, hour_and_minute_;
-    std::vector<std::string> itunes_grouping_;
+    std::vector<std::string> years_, itunes_grouping_;
 };
 
 }  // namespace
@@ -219,8 +241,8 @@ Tags parse_id3v2(std::string_view bytes) {
     if (size == 0)
         return {.faults = {"there is no ID3 tag where the header says; the sound is not affected"}};
     Id3Frames found = split_id3(bytes);
-    Id3Reader reader;
-    for (Id3Frame& frame : found.frames) reader.read(std::move(frame));
+    Id3Reader reader{static_cast<unsigned>(byte_at(bytes, 3))};
+    for (const Id3Frame& frame : found.frames) reader.read(frame);
     Tags tags = reader.finish();
     if (bytes.size() < size) {
         tags.faults.emplace_back("its ID3 tag is cut short; the whole frames are kept");

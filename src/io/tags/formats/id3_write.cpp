@@ -2,6 +2,8 @@
 #include <taglib/attachedpictureframe.h>
 #include <taglib/chapterframe.h>
 #include <taglib/commentsframe.h>
+#include <taglib/id3v2framefactory.h>
+#include <taglib/id3v2header.h>
 #include <taglib/id3v2tag.h>
 #include <taglib/tableofcontentsframe.h>
 #include <taglib/textidentificationframe.h>
@@ -9,11 +11,11 @@
 #include <taglib/unsynchronizedlyricsframe.h>
 #include <taglib/urllinkframe.h>
 #include <algorithm>
+#include <memory>
 #include <set>
 
 #include "base/text.hpp"
 #include "io/tags/formats/id3.hpp"
-#include "io/tags/formats/id3_frames.hpp"
 #include "io/tags/formats/taglib_types.hpp"
 #include "io/tags/tag_names.hpp"
 #include "io/tags/timeline_fields.hpp"
@@ -38,6 +40,15 @@ std::unique_ptr<id3::Frame> text_frame(std::string_view id, const Values& values
     auto frame = std::make_unique<id3::TextIdentificationFrame>(taglib_bytes(id), encoding);
     frame->setText(taglib_list(values));
     return frame;
+}
+
+/// From the bytes of version 2.4. Null if TagLib finds them damaged.
+std::unique_ptr<id3::Frame> parse_frame(std::string_view bytes) {
+    id3::Header header;
+    header.setMajorVersion(4);
+    const id3::Header* unchanged = &header;
+    return std::unique_ptr<id3::Frame>{
+        id3::FrameFactory::instance()->createFrame(taglib_bytes(bytes), unchanged)};
 }
 
 /// 2003, 2003-12-25 or 2003-12-25T20:15:00, which is all that the frames of dates may hold.
@@ -68,7 +79,11 @@ public:
         if (!performers_.empty()) add(text_frame("TMCL", performers_));
         for (const Artwork& artwork : tags_.pictures) add_picture(artwork);
         add_chapters(length);
-        for (const OpaqueItem& item : tags_.opaque) add(parse_id3_frame(item.bytes));
+        for (const OpaqueItem& item : tags_.opaque) {
+            // A text that we could not decode, TagLib would empty.
+            if (!find_tag_name(&TagName::id3, item.id) && item.id != "TXXX" && item.id != "APIC")
+                add(parse_frame(item.bytes));
+        }
         return plain(tag_.render(version));
     }
 
@@ -138,13 +153,21 @@ private:
     }
 
     bool add_described(const std::string& kind, const std::string& name, const Values& values) {
-        if (values.size() > 1 && kind != "COMMENT") return false;
         const FieldDetails& details = details_of(name);
+        const auto language_of = [&](const std::string& text) {
+            const auto found = details.languages.find(text);
+            return found != details.languages.end() && found->second.size() == 3 ? found->second : "XXX";
+        };
+        // Taggers show every comment, but only one of the other frames with the same description and
+        // language.
+        std::set<std::string> languages;
+        for (const std::string& value : values) languages.insert(language_of(value));
+        if (languages.size() < values.size() && kind != "COMMENT") return false;
         const std::string from_name = name.substr(std::min(kind.size() + 1, name.size()));
         const TagLib::String description =
             taglib_text(same_name(details.spelling, from_name) ? details.spelling : from_name);
         const auto add_with_language = [&](auto frame, const std::string& text) {
-            frame->setLanguage(taglib_bytes(details.language.size() == 3 ? details.language : "XXX"));
+            frame->setLanguage(taglib_bytes(language_of(text)));
             frame->setDescription(description);
             frame->setText(taglib_text(text));
             add(std::move(frame));
@@ -208,8 +231,7 @@ Tags take_storable(Tags& tags) {
     Tags taken{.fields = std::exchange(tags.fields, {}),
                .details = tags.details,
                .pictures = std::exchange(tags.pictures, {})};
-    for (auto& field : taken.fields) std::erase(field.second, "");
-    std::erase_if(taken.fields, [](const auto& field) { return field.second.empty(); });
+    taken.drop_empty_values();
     use_usual_names(taken.fields);
     for (Marker& marker : std::exchange(tags.timeline.markers, {})) {
         const bool fits = marker.is_place_to_go() && taken.timeline.markers.size() < most_chapters;
@@ -237,8 +259,10 @@ Tags lost_in(const std::string& tag, const Tags& meant) {
         const Values& kept = found.fields[name];
         if (wanted != std::set(kept.begin(), kept.end())) lost.fields[name] = values;
     }
+    std::set<std::string> kept_ids;
+    for (const OpaqueItem& item : found.opaque) kept_ids.insert(item.id);
     for (const OpaqueItem& item : meant.opaque) {
-        if (std::ranges::count(found.opaque, item.id, &OpaqueItem::id) == 0) lost.opaque.push_back(item);
+        if (!kept_ids.contains(item.id)) lost.opaque.push_back(item);
     }
     return lost;
 }

@@ -53,7 +53,10 @@ void read_cue_points(std::string_view body, Rate rate, std::map<uint64_t, Marker
     for (size_t i = 0; i < count; ++i) {
         const std::string_view point = text_at(body, 4 + i * cue_point_bytes, cue_point_bytes);
         const uint64_t offset = little_at(point, 20, 4);
-        markers[little_at(point, 0, 4)].start = {offset > 0 ? offset : little_at(point, 4, 4), rate};
+        uint64_t id = little_at(point, 0, 4);
+        if (markers.contains(id))
+            id = (uint64_t{1} << 32) + markers.size();  // some editors give every point one id
+        markers[id].start = {offset > 0 ? offset : little_at(point, 4, 4), rate};
     }
 }
 

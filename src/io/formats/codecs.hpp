@@ -39,6 +39,9 @@ std::unique_ptr<Writer> write_raw_dsd(SoundOutput output);
 std::unique_ptr<Reader> read_text(SoundInput input, const InputOptions& hints);
 std::unique_ptr<Writer> write_text(SoundOutput output);
 
+bool is_sample_dump(InputFile& file);
+std::unique_ptr<Reader> read_sample_dump(SoundInput input);
+
 bool is_mp3(InputFile& file);
 std::unique_ptr<Reader> read_mp3(SoundInput input);
 

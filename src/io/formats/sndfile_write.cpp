@@ -107,8 +107,8 @@ public:
         std::string reason;
         sndfile_ = stream_.open(SFM_WRITE, wanted, reason);
         if (!sndfile_ || !holds(type, info_.signal, info_.depth)) {
-            file_.refuse(fmt::format("{} cannot hold {}; change --rate or the format{}", type.name,
-                                     describe(info_.signal), reason.empty() ? "" : " (" + reason + ")"));
+            file_.refuse(fmt::format("{} cannot hold {}; change --rate or the format", type.name,
+                                     describe(info_.signal)));
         }
         // It would hold the time of day. The answer is only whether the format has such a chunk.
         sf_command(sndfile_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
@@ -127,10 +127,14 @@ public:
 
     void finish(Tags& tags) override {
         write_piece(waiting_.size());
+        if (type_.container == SF_FORMAT_SDS) fill_last_packet();
         const int status = sf_close(sndfile_.release());
         stream_.rethrow();
         if (status != SF_ERR_NO_ERROR)
             file_.refuse(fmt::format("libsndfile failed: {}", sf_error_number(status)));
+        if (type_.container == SF_FORMAT_SDS)
+            file_.write_at(
+                10, little((samples_ & 0x7F) | (samples_ << 1 & 0x7F00) | (samples_ << 2 & 0x7F0000), 3));
         if (!type_.is_lossy()) check_length();
         if (type_.container == SF_FORMAT_MAT5)
             file_.write_at(0, fmt::format("{:<123}", "MATLAB 5.0 MAT-file") + '\0');  // in place of a date
@@ -187,6 +191,16 @@ private:
             file_.refuse(fmt::format("libsndfile failed: {}", sf_strerror(sndfile_.get())));
         samples_ += count;
         require_size_fits();
+    }
+
+    /// libsndfile spoils a MIDI sample dump's last packet unless that is full. The header then gets the true
+    /// count.
+    void fill_last_packet() {
+        const Position per_packet = 120 / ((info_.depth.bits + 6) / 7);
+        const std::vector<int> silence((per_packet - samples_ % per_packet) % per_packet);
+        const auto count = static_cast<sf_count_t>(silence.size());
+        if (count > 0 && sf_writef_int(sndfile_.get(), silence.data(), count) != count)
+            file_.refuse(fmt::format("libsndfile failed: {}", sf_strerror(sndfile_.get())));
     }
 
     void require_size_fits() const {

@@ -122,11 +122,16 @@ private:
         const uint64_t unpacked_frame =
             big_at(stream_info_, 2, 2) * info_.signal.channels * info_.depth.bytes();
         const uint64_t reach = 2 * (largest_frame > 0 ? largest_frame : unpacked_frame) + 1024;
+        std::optional<Position> start;
         std::optional<Position> end;
         FlacDecoder probe{{file_, bare_header()},
                           [&](const FLAC__FrameHeader& header, const auto* /*channels*/) {
-                              end = header.number.sample_number + header.blocksize;
+                              start = header.number.sample_number;
+                              end = *start + header.blocksize;
                           }};
+        // A file that was cut out of another without decoding keeps the old numbers, and often the old count.
+        while (!end && probe.step()) continue;
+        if (start != 0U) return {};
         probe.skip_to_byte(*file_.size() - std::min(*file_.size(), reach));
         while (probe.step()) continue;
         return end;
@@ -143,6 +148,12 @@ private:
 
     void take_frame(const FLAC__FrameHeader& header, const FLAC__int32* const* channels) {
         require_same_format(header);
+        // libFLAC fills a short gap with frames of silence, and says nothing.
+        const bool follows_on =
+            header.number.sample_number == next_number_.value_or(header.number.sample_number);
+        if (!follows_on || ++frames_in_step_ > 1)
+            integrity_.add_damage({.parts = "frames", .first_at = decoded() + frames_.size()});
+        next_number_ = header.number.sample_number + header.blocksize;
         if (frames_.channels() == 0) frames_ = Buffer{info_.signal};
         const size_t first = frames_.size();
         const double scale = 1 / Depth{header.bits_per_sample}.full_scale();
@@ -157,6 +168,7 @@ private:
     void decode(size_t wanted, Buffer& piece) override {
         while (frames_.size() < wanted && !has_ended_) {
             const size_t before = frames_.size();
+            frames_in_step_ = 0;
             has_ended_ = !decoder_->step();
             // What libFLAC passes over after the last frame is no hole in the sound.
             if (frames_.size() > before) {
@@ -171,7 +183,10 @@ private:
     }
 
     void conclude() {
-        if (last_frame_end_) {
+        if (last_frame_end_ && file_.is_seekable()) {
+            file_.seek(*last_frame_end_);
+            account_for_rest();
+        } else if (last_frame_end_) {
             file_.seek(UINT64_MAX);
             integrity_.unread_bytes = file_.position() - std::min(file_.position(), *last_frame_end_);
         }
@@ -181,8 +196,13 @@ private:
     std::optional<Position> go_to(Position target) override {
         if (has_ended_) return {};
         frames_.clear();
+        next_number_.reset();
+        frames_in_step_ = 0;
         const bool has_arrived = decoder_->seek(target);
-        if (!has_arrived) frames_.clear();
+        if (!has_arrived) {
+            frames_.clear();
+            next_number_.reset();
+        }
         last_frame_end_ = decoder_->position();
         return has_arrived ? target : 0;
     }
@@ -193,6 +213,8 @@ private:
     std::optional<FlacDecoder> decoder_;
     Buffer frames_;
     std::optional<uint64_t> last_frame_end_;
+    std::optional<Position> next_number_;
+    int frames_in_step_ = 0;
     bool has_ended_ = false;
 };
 

@@ -296,7 +296,8 @@ def test_tag_past_the_limit_is_left_out():
     data = bytearray(Path(write_dsf("in.dsf", random_bits(2, 32768))).read_bytes())
     struct.pack_into("<Q", data, 20, len(data))
     Path("in.dsf").write_bytes(data + b"ID3\3\0\0\x7f\x7f\x7f\x7f")
-    assert "limit" in report("convert", "in.dsf", "-o", "out.dff")["warnings"][0]
+    assert "limit of 64 MiB" in report("convert", "in.dsf", "-o", "out.dsf")["warnings"][0]
+    assert (read_dsf("out.dsf")[1] == random_bits(2, 32768)).all()
 
 
 def test_mp3_is_read_to_its_end():
@@ -305,7 +306,7 @@ def test_mp3_is_read_to_its_end():
     ffmpeg("-i", "in.wav", "-id3v2_version", 0, "one.mp3")
     Path("two.mp3").write_bytes(Path("one.mp3").read_bytes() * 2)
     for name, least in [("no-length.mp3", 99000), ("two.mp3", 198000)]:
-        assert least <= report("convert", name, "-o", "out.wav")["samples"] < least + 6000
+        assert least <= report("convert", name, "-o", "out.wav")["samples"] <= len(ffmpeg("-i", name, "-f", "u8", "-"))
     run("convert", "one.mp3", "-o", "out.wav", "--bits", "f32")
     assert read_wav("out.wav")[1] == pytest.approx(
         np.frombuffer(ffmpeg("-i", "one.mp3", "-f", "f32le", "-"), "<f4"), abs=1e-5

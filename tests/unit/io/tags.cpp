@@ -38,8 +38,13 @@ TEST_CASE("tags: what a writer cannot store stays behind") {
 }
 
 TEST_CASE("tags: a shortened copy is no rival, but another value is named") {
-    Tags tags{.fields = {{"TITLE", {"Dawn over the harbour"}}, {"TRACKNUMBER", {"03"}}, {"DATE", {"2003"}}}};
-    tags.merge({.fields = {{"TITLE", {"Dawn over"}}, {"TRACKNUMBER", {"3"}}, {"DATE", {"1999"}}}}, "INFO");
+    Tags tags{.fields = {{"TITLE", {"Dawn over the harbour, and the boats come in"}},
+                         {"TRACKNUMBER", {"03"}},
+                         {"DATE", {"2003"}}}};
+    tags.merge({.fields = {{"TITLE", {"Dawn over the harbour, and the"}},
+                           {"TRACKNUMBER", {"3"}},
+                           {"DATE", {"1999"}}}},
+               "INFO");
     CHECK_EQ(join(tags.unread, ", "), "another DATE in INFO");
     CHECK_EQ(tags.first("DATE"), "2003");
 }

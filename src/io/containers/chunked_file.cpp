@@ -18,8 +18,28 @@ constexpr size_t most_padding = 4096;
 constexpr size_t least_surplus = 64;
 /// How far from the end the chunks after a sound of unknown size are looked for.
 constexpr uint64_t most_trailing_bytes = 16 << 20;
-/// Sizes from here on are what a writer to a pipe puts in place of the truth.
-constexpr uint64_t least_placeholder = 0x7F000000;
+/// In a pipe, any tags of up to this size are told from the end of a sound of unknown size.
+constexpr uint64_t pipe_look_ahead = 4096;
+
+/// What ffmpeg, SoX, GStreamer and arecord put in a header that they cannot come back to.
+bool is_placeholder(uint64_t size) {
+    return size >= largest_chunk / 2 || (size >= 0xFFFFFF00 && size <= UINT32_MAX) ||
+           (size >= 0x7FFF0000 && size <= 0x80000100) || (size >= 0x7EFFFF00 && size <= 0x7F000100);
+}
+
+/// The first of the two tag chunks that can be large, and whose first twelve bytes cannot be mistaken.
+size_t find_tag_chunk(std::string_view bytes) {
+    constexpr std::pair<std::string_view, std::string_view> marks[] = {
+        {"LIST", "INFO"}, {"id3 ", "ID3"}, {"ID3 ", "ID3"}};
+    size_t first = std::string_view::npos;
+    for (const auto& [id, content] : marks) {
+        size_t at = bytes.find(id);
+        while (at != std::string_view::npos && !text_at(bytes, at + 8).starts_with(content))
+            at = bytes.find(id, at + 1);
+        first = std::min(first, at);
+    }
+    return first;
+}
 
 bool is_in(const ChunkLayout::Ids& ids, std::string_view id) {
     return std::ranges::find(ids, id) != ids.end();
@@ -46,11 +66,18 @@ uint64_t padding_after(uint64_t size, const ChunkLayout& layout) {
 ChunkedFile::ChunkedFile(InputFile& file, const ChunkLayout& layout, Integrity& integrity)
     : file_{file}, layout_{layout}, integrity_{integrity} {
     const std::optional<Chunk> whole = peek_chunk();
-    const bool is_placeholder = whole && whole->size >= least_placeholder && whole->size <= UINT32_MAX &&
-                                whole->end() != file_.size();
-    if (whole && layout.states_own_size && !is_placeholder && whole->size < largest_chunk)
+    if (whole && layout.states_own_size && (!is_placeholder(whole->size) || whole->end() == file_.size()))
         declared_end_ = whole->end();
     file_.skip(layout.header_bytes);
+}
+
+std::optional<uint64_t> ChunkedFile::declared_size(const Chunk& sound) const {
+    const uint64_t rf64_size = little_at(format_chunk("ds64"), 8, 8);
+    if (sound.size == UINT32_MAX && rf64_size != 0) return rf64_size;
+    const bool is_borne_out =
+        sound.end() == file_.size() || (declared_end_ == file_.size() && sound.end() <= declared_end_);
+    if ((sound.size == 0 || is_placeholder(sound.size)) && !is_borne_out) return {};
+    return sound.size;
 }
 
 std::optional<Chunk> ChunkedFile::peek_chunk(size_t ahead) {
@@ -67,7 +94,7 @@ bool ChunkedFile::is_known(std::string_view id) const {
 bool ChunkedFile::is_chunk(size_t ahead) {
     const std::optional<Chunk> chunk = peek_chunk(ahead);
     if (!chunk) return false;
-    if (is_known(chunk->id)) return true;
+    if (is_known(chunk->id) || chunk_layout_of(chunk->id)) return true;
     if (starts_outer_tag(text_at(file_.peek(ahead + id3v1_bytes), ahead))) return false;
     const uint64_t room =
         std::max(declared_end_, file_.size().value_or(file_.position() + limits::tag_bytes));
@@ -92,10 +119,16 @@ std::optional<Chunk> ChunkedFile::walk_to_sound() {
 }
 
 void ChunkedFile::walk_past_sound() {
+    is_past_sound_ = true;
     while (true) {
         const size_t zeros = std::min(file_.peek(most_padding).find_first_not_of('\0'), most_padding);
         if (!is_chunk(zeros)) break;
         const Chunk chunk = *peek_chunk(zeros);
+        if (chunk_layout_of(chunk.id)) {
+            integrity_.has_more_streams = true;  // whole files were put end to end
+            file_.seek(UINT64_MAX);
+            break;
+        }
         file_.seek(chunk.start);
         if (is_in(layout_.sound, chunk.id)) {
             integrity_.unread_bytes += chunk.size;
@@ -151,6 +184,10 @@ std::string_view ChunkedFile::format_chunk(std::string_view id) const {
 
 Tags ChunkedFile::tags(Rate rate) const {
     Tags tags = layout_.parse_tags(stored_, rate);
+    tags.merge(outer_tags_, "a tag at the end of the file");
+    const bool has_chunks_to_come =
+        !is_past_sound_ && sound_end_ != UINT64_MAX && declared_end_ > sound_end_ + layout_.head_bytes();
+    if (has_chunks_to_come) tags.unread.emplace_back(tags_still_to_come);
     if (stored_bytes_ > limits::tag_bytes) tags.faults.push_back(tags_too_large());
     return tags;
 }
@@ -167,20 +204,21 @@ bool ChunkedFile::does_sound_go_on(size_t ahead) {
     return zeros > most_padding || !is_padded;
 }
 
-bool ChunkedFile::do_chunks_run_to_end(uint64_t at) {
+bool ChunkedFile::do_chunks_run_to_end(uint64_t at, uint64_t end) {
     constexpr int most_chunks = 100;
-    for (int i = 0; i < most_chunks && at < *file_.size(); ++i) {
+    for (int i = 0; i < most_chunks && at < end; ++i) {
         const std::optional<Chunk> chunk = parse_head(file_.read_at(at, layout_.head_bytes()), at, layout_);
-        if (!chunk || chunk->end() > *file_.size()) return false;
+        if (!chunk || chunk->end() > end) return false;
         at = chunk->end() + padding_after(chunk->size, layout_);
     }
-    return at >= *file_.size();
+    return at >= end;
 }
 
 /// Of a sound whose size is wrong or missing: the start of the tag chunks that end the file, or else its end.
-uint64_t ChunkedFile::find_end_of_sound() {
+uint64_t ChunkedFile::find_end_of_sound(uint64_t look_ahead) {
     constexpr uint64_t window_bytes = 1 << 18;
-    const uint64_t size = *file_.size();
+    outer_tags_ = take_trailing_tags(file_, look_ahead);
+    const uint64_t size = *file_.find_end(look_ahead);
     ChunkLayout::Ids ids = layout_.tags;
     ids.insert(ids.end(), layout_.folders.begin(), layout_.folders.end());
     for (uint64_t at = std::max(file_.position(), size - std::min(size, most_trailing_bytes)); at < size;
@@ -189,7 +227,7 @@ uint64_t ChunkedFile::find_end_of_sound() {
         uint64_t first = size;
         for (const std::string_view id : ids) {
             size_t found = window.find(id);
-            while (found != std::string::npos && !do_chunks_run_to_end(at + found))
+            while (found != std::string::npos && !do_chunks_run_to_end(at + found, size))
                 found = window.find(id, found + 1);
             if (found != std::string::npos) first = std::min<uint64_t>(first, at + found);
         }
@@ -218,11 +256,22 @@ std::optional<uint64_t> ChunkedFile::begin_sound(std::optional<uint64_t> declare
     return sound_end_ - sound_start_;
 }
 
+/// In a pipe, before `count` bytes of a sound of unknown size are read.
+void ChunkedFile::watch_for_end_of_sound(uint64_t count) {
+    const uint64_t reach = count + pipe_look_ahead;
+    if (file_.find_end(reach)) {
+        sound_end_ = find_end_of_sound(reach);
+    } else if (const size_t tags = find_tag_chunk(file_.peek(reach)); tags != std::string_view::npos) {
+        sound_end_ = file_.position() + tags;
+    }
+}
+
 std::string_view ChunkedFile::read_sound(uint64_t count) {
     if (!is_sound_end_settled_ && count > sound_end_ - file_.position()) {
         is_sound_end_settled_ = true;  // a pipe shows only now what follows
         if (does_sound_go_on(sound_end_ - file_.position())) sound_end_ = UINT64_MAX;
     }
+    if (sound_end_ == UINT64_MAX) watch_for_end_of_sound(count);
     return file_.read(std::min(count, sound_end_ - std::min(sound_end_, file_.position())));
 }
 

@@ -49,8 +49,8 @@ public:
     std::optional<Chunk> walk_to_sound();
     /// Stops where the chunks do.
     void walk_past_sound();
-    /// Where the size of the whole says that the file ends; 0 if it does not say.
-    uint64_t declared_end() const { return declared_end_; }
+    /// Nothing if the header has a placeholder, as a writer to a pipe leaves it.
+    std::optional<uint64_t> declared_size(const Chunk& sound) const;
 
     /// The file stands at the start of the sound, whose size is not known if `declared` is empty. In a
     /// seekable file this measures the sound, and returns its size.
@@ -77,13 +77,16 @@ private:
     void take_folder(const Chunk& folder);
     void store(const Chunk& chunk);
     bool does_sound_go_on(size_t ahead);
-    uint64_t find_end_of_sound();
-    bool do_chunks_run_to_end(uint64_t at);
+    uint64_t find_end_of_sound(uint64_t look_ahead = 0);
+    bool do_chunks_run_to_end(uint64_t at, uint64_t end);
+    void watch_for_end_of_sound(uint64_t count);
 
     InputFile& file_;
     const ChunkLayout& layout_;
     Integrity& integrity_;
-    uint64_t declared_end_ = 0;
+    uint64_t declared_end_ = 0;  // by the size of the whole, if that is no placeholder
+    Tags outer_tags_;
+    bool is_past_sound_ = false;
     std::vector<StoredChunk> format_, stored_;
     uint64_t stored_bytes_ = 0;
     uint64_t sound_start_ = 0, sound_end_ = UINT64_MAX;

@@ -20,35 +20,12 @@ uint64_t au_field(std::string_view head, size_t at) {
     return head.starts_with(".snd") ? big_at(head, at, 4) : little_at(head, at, 4);
 }
 
-/// What writers to a pipe put in place of a size: all ones, nearly 2^31, or in AIFF nothing at all.
-bool is_placeholder(uint64_t size, const ChunkLayout& layout) {
-    if (layout.size_bytes == 8) return size >= uint64_t{1} << 55 || size == 0;
-    return size == 0 || size >= 0xFFFFFF00 || (size >= 0x7F000000 && size <= 0x80000000);
-}
-
 HeaderSurvey survey_au(InputFile& file, std::string_view head, Integrity& integrity) {
     const uint64_t declared = au_field(head, 8);
     const uint64_t held = *file.size() - std::min(*file.size(), au_field(head, 4));
     if (declared != UINT32_MAX && declared > held) integrity.missing_bytes = declared - held;
     if (declared != UINT32_MAX && declared < held) integrity.surplus_bytes = held - declared;
     return {.patches = {{8, big(UINT32_MAX, 4)}}};
-}
-
-/// A MIDI sample dump: packets of 120 bytes of sound, each with a checksum.
-HeaderSurvey survey_sample_dump(InputFile& file, std::string_view head, Integrity& integrity) {
-    constexpr size_t header_bytes = 21, packet_bytes = 127, sound_bytes = 120;
-    const uint64_t samples = byte_at(head, 10) | byte_at(head, 11) << 7 | byte_at(head, 12) << 14;
-    const uint64_t per_packet = sound_bytes / std::max<uint64_t>((byte_at(head, 6) + 6) / 7, 1);
-    const uint64_t declared = header_bytes + (samples + per_packet - 1) / per_packet * packet_bytes;
-    integrity.missing_bytes = declared - std::min(declared, *file.size());
-    for (uint64_t at = header_bytes; at + packet_bytes <= std::min(declared, *file.size());
-         at += packet_bytes) {
-        char sum = 0;
-        for (const char byte : file.read_at(at + 1, packet_bytes - 2)) sum = static_cast<char>(sum ^ byte);
-        if ((sum & 0x7F) != 0) integrity.fails_checksum = true;
-    }
-    return {.most_samples =
-                (*file.size() - std::min<uint64_t>(*file.size(), header_bytes)) / packet_bytes * per_packet};
 }
 
 std::vector<std::vector<std::string>> nist_fields(std::string_view head) {
@@ -74,15 +51,22 @@ Position matlab5_samples(std::string_view head) {
     return number_at(head, 128 + 8 + number_at(head, 132, 4) + 36, 4);
 }
 
-/// The first block of sound; libsndfile takes whatever follows for more samples.
-std::optional<Position> voc_samples(std::string_view head, size_t frame_bytes) {
-    constexpr uint64_t old_sound = 1, new_sound = 9;
-    for (uint64_t at = 26; at < head.size(); at += 4 + little_at(head, at + 1, 3)) {
-        const uint64_t size = little_at(head, at + 1, 3);
-        if (byte_at(head, at) == old_sound) return (size - std::min<uint64_t>(size, 2)) / frame_bytes;
-        if (byte_at(head, at) == new_sound) return (size - std::min<uint64_t>(size, 12)) / frame_bytes;
-    }
-    return {};
+/// Of the first block of sound; libsndfile takes whatever follows that for more samples.
+std::optional<Position> voc_samples(InputFile& file, std::string_view head, size_t frame_bytes) {
+    constexpr uint64_t old_sound = 1, more_sound = 2, new_sound = 9;
+    uint64_t at = 26;
+    while (at < head.size() && byte_at(head, at) != old_sound && byte_at(head, at) != new_sound)
+        at += 4 + little_at(head, at + 1, 3);
+    if (at >= head.size()) return {};
+    const uint64_t start = at + (byte_at(head, at) == old_sound ? 6 : 16);
+    uint64_t end = at + 4 + little_at(head, at + 1, 3);
+    if (end + 9 == file.size()) end += 8;  // SoX counts 8 bytes too few
+    const std::string next = file.read_at(end, 4);
+    const bool is_sound =
+        byte_at(next, 0) == old_sound || byte_at(next, 0) == more_sound || byte_at(next, 0) == new_sound;
+    if (is_sound && end + 4 + little_at(next, 1, 3) <= file.size())
+        file.refuse("its sound is in several blocks, which libsndfile misreads; decode it with ffmpeg");
+    return (end - std::min(end, start)) / frame_bytes;
 }
 
 }  // namespace
@@ -92,8 +76,8 @@ HeaderSurvey survey_chunks(InputFile& file, const ChunkLayout& layout, ChunkedFi
     const std::optional<Chunk> sound = chunks.walk_to_sound();
     if (!sound) return {};
     const size_t format_chunks = chunks.format_chunks();
-    const bool has_size = !is_placeholder(sound->size, layout) || sound->end() == file.size();
-    const uint64_t size = *chunks.begin_sound(has_size ? std::optional{sound->size} : std::nullopt);
+    const bool has_size = chunks.declared_size(*sound).has_value();
+    const uint64_t size = *chunks.begin_sound(chunks.declared_size(*sound));
     const bool is_size_wrong = !has_size || integrity.missing_bytes > 0 || integrity.surplus_bytes > 0;
     chunks.leave_sound();
     chunks.walk_past_sound();
@@ -106,6 +90,7 @@ HeaderSurvey survey_chunks(InputFile& file, const ChunkLayout& layout, ChunkedFi
         .sound_bytes = size - std::min(size, preamble),
         .is_size_missing = !has_size,
         .channel_layout = std::string{chunks.format_chunk(sound->id == "SSND" ? "CHAN" : "chan")}};
+    if (sound->id == "SSND") survey.block_bytes = big_at(file.read_at(sound->start + 4, 4), 0, 4);
     if (chunks.format_chunks() == format_chunks) survey.visible_end = sound->start + size;
     const auto size_field = [&](uint64_t body_bytes) {
         const uint64_t value = body_bytes + (layout.size_counts_head ? layout.head_bytes() : 0);
@@ -121,8 +106,6 @@ HeaderSurvey survey_chunks(InputFile& file, const ChunkLayout& layout, ChunkedFi
 HeaderSurvey survey_fixed_header(InputFile& file, Integrity& integrity) {
     const std::string head = file.read_at(0, au_fields_bytes);
     if (is_au(head)) return survey_au(file, head, integrity);
-    if (head.starts_with("\xF0\x7E") && byte_at(head, 3) == 1)
-        return survey_sample_dump(file, head, integrity);
     return {};
 }
 
@@ -136,7 +119,7 @@ std::optional<Position> promised_samples(std::string_view format, InputFile& fil
     if (format == "nist") count = nist_samples(head);
     if (format == "mat4") count = little_at(head, 0, 4) == 0 ? little_at(head, 47, 4) : big_at(head, 47, 4);
     if (format == "mat5") count = matlab5_samples(head);
-    if (format == "voc") count = voc_samples(head, frame_bytes);
+    if (format == "voc") count = voc_samples(file, head, frame_bytes);
     return count == 0U ? std::nullopt : count;
 }
 
@@ -152,6 +135,8 @@ Tags tags_of_fixed_header(std::string_view format, InputFile& file) {
     if (format == "avr") tags.add("TITLE", text(4, 8));
     if (format == "avr") tags.add("COMMENT", text(64, 64));
     if (format == "mpc2k") tags.add("TITLE", text(2, 17));
+    if (format == "ircam" && !is_all_zeros(text_at(head, 16, 1008)))
+        tags.unread.emplace_back("the codes in its header");
     if (format == "nist") {
         for (const std::vector<std::string>& field : nist_fields(head)) {
             if (!field[0].starts_with("sample_") && field[0] != "channel_count")

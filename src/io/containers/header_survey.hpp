@@ -13,9 +13,9 @@ using HeaderPatches = std::map<uint64_t, std::string>;
 
 struct HeaderSurvey {
     HeaderPatches patches;
-    std::optional<uint64_t> visible_end;   ///< past which libsndfile would play chunks as sound
-    std::optional<Position> most_samples;  ///< past which libsndfile would make samples up
+    std::optional<uint64_t> visible_end;  ///< past which libsndfile would play chunks as sound
     std::optional<uint64_t> sound_bytes;
+    uint64_t block_bytes = 0;      ///< that an AIFF file pads its sound to
     bool is_size_missing = false;  ///< it was written to a pipe
     std::string channel_layout;    ///< Core Audio's chunk
 };

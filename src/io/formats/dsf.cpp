@@ -24,7 +24,10 @@ public:
     explicit DsfReader(SoundInput input) : FileReader{std::move(input)} {
         read_header();
         data_start_ = file_.position();
-        if (!file_.is_seekable()) return;
+        if (!file_.is_seekable()) {
+            if (tag_at_ > 0) set_tags({.unread = {tags_still_to_come}});
+            return;
+        }
         data_bytes_ = std::min(data_bytes_, *file_.size() - data_start_);
         const Position held = samples_held();
         file_.skip(std::min(data_bytes_, bytes_of_groups(held)));
@@ -122,6 +125,7 @@ private:
     }
 
     void read_what_follows() {
+        set_tags({});
         if (!has_surplus_)
             file_.seek(std::max(file_.position(), std::min(data_end_, tag_at_ > 0 ? tag_at_ : UINT64_MAX)));
         if (tag_at_ >= file_.position()) read_tag();

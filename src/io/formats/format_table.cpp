@@ -25,10 +25,21 @@ OpenReader reader_by_mark(InputFile& file) {
     if (head.starts_with("FRM8")) return read_dsdiff;
     if (head.starts_with("wvpk")) return read_wavpack;
     if (is_flac(file)) return read_flac;
+    if (is_sample_dump(file)) return read_sample_dump;
     const std::optional<WavCoding> coding = wav_coding(file);
     if (coding == WavCoding::plain) return read_wav;
     if (coding == WavCoding::mpeg) return read_mp3;
     return has_sndfile_mark(file) ? read_sndfile : nullptr;
+}
+
+/// Some taggers leave their padding out of the tag's size. A few formats start with zeros of their own.
+void skip_padding_before_mark(InputFile& file) {
+    constexpr size_t most_padding = 1 << 16;
+    if (!is_all_zeros(file.peek(1))) return;
+    const std::string_view head = file.peek(most_padding);
+    const size_t zeros = std::min(head.find_first_not_of('\0'), head.size());
+    InputFile rest = InputFile::of_bytes(file.name(), std::string{head.substr(zeros)});
+    if (reader_by_mark(rest)) file.skip(zeros);
 }
 
 /// An MP3 file has no mark, but often an ID3 tag and then anything at all before its first frame.
@@ -136,6 +147,7 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
 
     const bool has_id3_tag = id3v2_size(input.file.peek(id3v2_header_bytes)) > 0;
     input.outer_tags = read_leading_tags(input.file);
+    if (has_id3_tag) skip_padding_before_mark(input.file);
     input.file.start_here();
     if (input.file.peek(1).empty())
         input.file.refuse("it holds an ID3 tag, but no sound after it; get a whole copy");

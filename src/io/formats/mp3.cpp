@@ -43,7 +43,7 @@ public:
                 "it starts like an MP3 file, or with an ID3 tag, but holds no sound of a known format");
         info_.signal = signal_;
         info_.speakers = usual_speakers(signal_.channels);
-        // Fed in pieces, the decoder knows a length only if the file states one.
+        // libmpg123 guesses a length only from the size of the file, which it is not told.
         if (const off_t length = mpg123_length(decoder_.get()); length > 0) integrity_.promised = length;
     }
 
@@ -52,8 +52,7 @@ private:
         ChunkedFile chunks{file_, *chunk_layout_of("RIFF"), integrity_};
         const std::optional<Chunk> sound = chunks.walk_to_sound();
         if (!sound) file_.refuse("it ends before its sound (there is no data chunk); get a whole copy");
-        const bool has_size = sound->size != 0 && sound->size != UINT32_MAX;
-        const uint64_t size = *chunks.begin_sound(has_size ? std::optional{sound->size} : std::nullopt);
+        const uint64_t size = *chunks.begin_sound(chunks.declared_size(*sound));
         chunks.leave_sound();
         chunks.walk_past_sound();
         account_for_rest();

@@ -1,5 +1,7 @@
 // libsndfile decodes the samples of all other formats. Their headers, tags and speakers we look at ourselves.
 #include <fmt/core.h>
+#include <bit>
+#include <cmath>
 
 #include "io/containers/core_audio_layout.hpp"
 #include "io/containers/header_survey.hpp"
@@ -75,7 +77,8 @@ private:
         if (!sndfile_) {
             file_.refuse(
                 !reason.empty()
-                    ? "it cannot be read: " + reason
+                    ? "its header is damaged, or of a kind that libsndfile cannot read; try ffmpeg (" +
+                          reason + ")"
                     : "this is no sound file of a known format, or its header is damaged; decode it with "
                       "ffmpeg, or if it is raw sound, give --in-format");
         }
@@ -97,11 +100,28 @@ private:
             last_sample_ = *survey_.sound_bytes / frame_bytes();
             // The sound chunk of an AIFF file may end with padding, which its count of samples leaves out.
             const Position counted = big_at(chunks.format_chunk("COMM"), 2, 4);
-            if (counted > 0 && counted + 1 == last_sample_ && frame_bytes() == 1) last_sample_ = counted;
+            const uint64_t excess_bytes = (last_sample_ - std::min(counted, last_sample_)) * frame_bytes();
+            if (counted > 0 && excess_bytes < std::max<uint64_t>(survey_.block_bytes, 2))
+                last_sample_ = std::min(counted, last_sample_);
             if (counted > 0 && !survey_.is_size_missing) integrity_.promised = counted;
             set_length(std::min(info_.length.value_or(last_sample_), last_sample_));
         }
+        if (container() == SF_FORMAT_SVX && info_.signal.channels > 1)
+            file_.refuse(
+                "its channels lie one after the other, which libsndfile misreads; decode it with SoX");
         read_speakers(chunks.format_chunk("fmt "), layout);
+        warn_of_fractional_rate(chunks.format_chunk("COMM"), chunks.format_chunk("desc"));
+    }
+
+    /// AIFF has its rate as a float of 80 bits, and CAF as one of 64.
+    void warn_of_fractional_rate(std::string_view aiff, std::string_view caf) const {
+        if (aiff.empty() && caf.empty()) return;
+        const double rate = caf.empty() ? std::ldexp(static_cast<double>(big_at(aiff, 10, 8)),
+                                                     static_cast<int>(big_at(aiff, 8, 2)) - 16446)
+                                        : std::bit_cast<double>(big_at(caf, 0, 8));
+        if (std::abs(rate - static_cast<double>(info_.signal.rate)) > 1e-6)
+            input_.warn(fmt::format("its rate of {:.3f} Hz is taken as {} Hz, since rates are whole hertz",
+                                    rate, info_.signal.rate));
     }
 
     void read_speakers(std::string_view fmt, const ChunkLayout& layout) {
@@ -143,7 +163,7 @@ private:
         open();
         set_tags(tags_of_fixed_header(info_.format, file_));
         if (frame_bytes() > 0) integrity_.promised = promised_samples(info_.format, file_, frame_bytes());
-        last_sample_ = std::min(info_.length.value_or(UINT64_MAX), survey_.most_samples.value_or(UINT64_MAX));
+        last_sample_ = info_.length.value_or(UINT64_MAX);
         if (info_.length) set_length(last_sample_);
         runs_to_end_of_file_ = true;
     }
@@ -173,8 +193,8 @@ private:
     /// The other codes depend on the samples before, so after a seek they would give others than a whole read
     /// does.
     std::optional<Position> go_to(Position target) override {
-        const bool is_plain = frame_bytes() > 0 && container() != SF_FORMAT_XI &&
-                              container() != SF_FORMAT_SDS && container() != SF_FORMAT_PAF;
+        const bool is_plain =
+            frame_bytes() > 0 && container() != SF_FORMAT_XI && container() != SF_FORMAT_PAF;
         if (!is_plain) return {};
         const sf_count_t reached = sf_seek(sndfile_.get(), static_cast<sf_count_t>(target), SEEK_SET);
         stream_.rethrow();

@@ -15,12 +15,6 @@ uint64_t sample_code(std::string_view fmt) {
     return little_at(fmt, little_at(fmt, 0, 2) == wav::extensible_code ? 24 : 0, 2);
 }
 
-/// What ffmpeg, SoX and arecord put in a header that they cannot come back to.
-bool is_placeholder(uint64_t size) {
-    return size == 0 || (size >= 0xFFFFFF00 && size <= wav::size_elsewhere) ||
-           (size >= 0x7FFFE000 && size <= 0x80000000);
-}
-
 class WavReader final : public FileReader {
 public:
     explicit WavReader(SoundInput input)
@@ -31,7 +25,7 @@ public:
         const std::optional<Chunk> sound = chunks_.walk_to_sound();
         if (!sound) file_.refuse("it ends before its sound (there is no data chunk); get a whole copy");
         read_fmt(chunks_.format_chunk("fmt "));
-        const std::optional<uint64_t> declared = declared_bytes(*sound);
+        const std::optional<uint64_t> declared = chunks_.declared_size(*sound);
         if (declared) integrity_.promised = *declared / frame_bytes_;
         const std::optional<uint64_t> held = chunks_.begin_sound(declared);
         if (!held) {
@@ -45,14 +39,6 @@ public:
     }
 
 private:
-    std::optional<uint64_t> declared_bytes(const Chunk& sound) const {
-        const uint64_t wide_size = little_at(chunks_.format_chunk("ds64"), 8, 8);
-        if (sound.size == wav::size_elsewhere && wide_size != 0) return wide_size;
-        const bool is_borne_out = file_.size() == chunks_.declared_end() && sound.end() <= *file_.size();
-        if (is_placeholder(sound.size) && !is_borne_out) return {};
-        return sound.size;
-    }
-
     void read_fmt(std::string_view fmt) {
         if (fmt.empty()) file_.refuse("it has no fmt chunk before its sound; the header is damaged");
         info_.signal = input_.checked(Kind::pcm, little_at(fmt, 4, 4), little_at(fmt, 2, 2));
@@ -70,6 +56,9 @@ private:
         const bool has_mask = little_at(fmt, 0, 2) == wav::extensible_code;
         info_.speakers =
             has_mask ? speakers_in_mask(little_at(fmt, 20, 4), channels) : usual_speakers(channels);
+        constexpr uint64_t ambisonic_mark = 0x11D30721;  // in place of the usual rest of the format's GUID
+        if (has_mask && little_at(fmt, 28, 4) == ambisonic_mark)
+            input_.outer_tags.unread.emplace_back("the mark of Ambisonic B-format");
     }
 
     /// One byte may be the chunk's padding.

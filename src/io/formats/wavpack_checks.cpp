@@ -14,8 +14,9 @@ constexpr size_t block_head_bytes = 32, largest_block = 1 << 20;
 constexpr uint64_t format_flags = SRATE_MASK | BYTES_STORED | FLOAT_DATA | DSD_FLAG;
 
 std::optional<uint64_t> total_in(std::string_view head) {
-    if (little_at(head, 12, 4) == UINT32_MAX) return {};
-    return little_at(head, 12, 4) + byte_at(head, 11) * UINT32_MAX;
+    const uint64_t total = little_at(head, 12, 4) + byte_at(head, 11) * UINT32_MAX;
+    if (total == 0 || little_at(head, 12, 4) == UINT32_MAX) return {};  // it was written to a pipe
+    return total;
 }
 
 }  // namespace
@@ -52,7 +53,7 @@ WavpackSurvey survey_wavpack(InputFile& file, Integrity& integrity) {
         }
         at += size;
     }
-    if (survey.samples >= survey.promised.value_or(0)) integrity.unread_bytes = *file.size() - at;
+    survey.end = at;
     return survey;
 }
 

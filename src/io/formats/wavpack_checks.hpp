@@ -17,6 +17,7 @@ namespace bitrender {
 struct WavpackSurvey {
     std::optional<uint64_t> promised;
     uint64_t samples = 0;  ///< in the whole blocks, up to any damage
+    uint64_t end = 0;      ///< of those blocks
 };
 
 /// Walks the heads of the blocks. Refuses a file whose format changes on the way.

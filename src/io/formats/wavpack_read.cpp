@@ -51,6 +51,8 @@ public:
         file_.make_seekable();
         take_trailing_tags();
         blocks_ = survey_wavpack(file_, integrity_);
+        file_.seek(blocks_.end);
+        if (blocks_.samples >= blocks_.promised.value_or(0)) account_for_rest();
         open(OPEN_WRAPPER);
         describe();
         read_wrapper();
@@ -70,7 +72,7 @@ private:
 
     void open(int flags) {
         // Taken as a stream, it is read past the length that its first block gives.
-        if (blocks_.samples > blocks_.promised.value_or(UINT64_MAX)) flags |= OPEN_STREAMING;
+        if (blocks_.samples > blocks_.promised.value_or(0)) flags |= OPEN_STREAMING;
         char reason[80] = "";
         file_.seek(0);
         context_.reset(WavpackOpenFileInputEx64(&stream_.callbacks, &stream_, nullptr, reason,
@@ -126,6 +128,7 @@ private:
     }
 
     std::optional<Position> go_to(Position target) override {
+        if (!blocks_.promised) return {};  // libwavpack does not seek in a stream
         md5_.reset();
         const Position step = target / samples_per_step();
         const bool has_arrived = WavpackSeekSample64(context_.get(), static_cast<int64_t>(step)) != 0;

@@ -60,6 +60,9 @@ struct Tags {
     std::vector<std::string> names() const;
 };
 
+/// What stands among the unread tags of a pipe until its end is reached.
+constexpr const char* tags_still_to_come = "any tags after the sound in the pipe";
+
 /// The sentence for tags past limits::tag_bytes.
 std::string tags_too_large();
 

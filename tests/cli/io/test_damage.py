@@ -332,3 +332,79 @@ def test_one_column_with_decimal_commas():
     command = ["convert", "in.txt", "--in-rate", 8000, "-o", "-", "--format", "txt"]
     assert "decimal commas" in run(*command).stderr
     assert run(*command, "--in-channels", 1).stdout == b"0.5\n-0.25\n"
+
+
+def test_start_in_a_flac_that_was_cut_without_decoding():
+    run("convert", write_wav("in.wav", music(300000)), "-o", "whole.flac")
+    ffmpeg("-ss", 1.3, "-i", "whole.flac", "-c", "copy", "cut.flac")
+    rest = run("convert", "cut.flac", "--start", 3, "-o", "-", "--format", "raw").stdout
+    assert rest == run("convert", "cut.flac", "-o", "-", "--format", "raw").stdout[4 * 3 * 44100 :] != b""
+
+
+def test_missing_flac_frames_with_no_md5():
+    Path("in.flac").write_bytes(healthy("flac"))
+    lines = tool("flac", "-sac", "in.flac").decode().splitlines()
+    starts = [int(line.split("offset=")[1].split()[0]) for line in lines if line.startswith("frame=")]
+    data = healthy("flac")
+    assert "damaged" in Result("flac", data[:26] + bytes(16) + data[42 : starts[2]] + data[starts[4] :]).warnings
+
+
+@pytest.mark.parametrize("kind", ["wav", "rf64", "aiff", "w64", "caf", "dff"])
+def test_two_files_end_to_end(kind):
+    result = Result(kind, healthy(kind) * 2)
+    assert "chain" in result.warnings and result.sound == sound_of(kind)
+
+
+@pytest.mark.parametrize("is_piped", [False, True])
+@pytest.mark.parametrize("title", ["Dawn", "Dawn" * 9000], ids=["short", "long"])
+@pytest.mark.parametrize("size", [0xFFFFFFFF, 0x7FFF0000])
+def test_tags_after_a_streamed_sound_are_not_played(size, title, is_piped):
+    Path("in.wav").write_bytes(healthy("wav"))
+    data = bytearray(run("convert", "in.wav", "-o", "-", "--tag", "TITLE=" + title).stdout)
+    for at in [4, 40]:
+        struct.pack_into("<I", data, at, size)
+    result = Result("wav", bytes(data) + b"TAG" + bytes(125), is_piped=is_piped)
+    assert not result.warnings and result.sound == sound_of("wav") and "TITLE" in result.notes
+
+
+@pytest.mark.parametrize(
+    "command",
+    [f"ffmpeg -v error -i in.wav -f {kind} - | cat" for kind in ["w64", "wv", "aiff", "au", "flac", "caf", "wav"]]
+    + [f"sox -V0 --ignore-length in.wav -t {kind} - | cat" for kind in ["aiff", "au", "wav"]]
+    + [
+        "sox in.wav a.voc && cat a.voc",
+        "flac -sc in.wav; head -c 999 /dev/zero",
+        "wavpack -q in.wav -o -; head -c 99 /dev/zero",
+    ],
+)
+def test_healthy_files_of_other_writers(command):
+    Path("in.wav").write_bytes(healthy("wav"))
+    result = Result("wav", tool("bash", "-c", command))
+    assert not result.warnings and result.sound == sound_of("wav")
+
+
+def test_what_libsndfile_would_misread_is_refused():
+    Path("in.wav").write_bytes(healthy("wav"))
+    tool("sox", "in.wav", "stereo.8svx")
+    ffmpeg("-i", "in.wav", "blocks.voc")
+    for name in ["stereo.8svx", "blocks.voc"]:
+        assert "misreads" in Result("wav", Path(name).read_bytes()).warnings
+
+
+def test_cut_rf64_of_a_law():
+    ffmpeg("-i", write_wav("in.wav", music(SAMPLES)), "-rf64", "always", "-c:a", "pcm_alaw", "a.wav")
+    assert not Result("wav", Path("a.wav").read_bytes()).warnings
+    assert "truncated" in Result("wav", Path("a.wav").read_bytes()[:30000]).warnings
+
+
+@pytest.mark.parametrize("bits", [8, 16, 24])
+@pytest.mark.parametrize("samples", [7, 4459])
+def test_sample_dump_keeps_its_last_packet(samples, bits):
+    sound = music(samples, 1) // 256 * 256
+    run("convert", write_wav("in.wav", sound, 8000), "-o", "a.sds", "--bits", bits)
+    result = run("convert", "a.sds", "-o", "-", "--format", "raw", "--bits", 16)
+    assert (result.stdout, result.stderr) == (sound.tobytes(), "")
+
+
+def test_padding_after_a_leading_tag():
+    assert Result("flac", id3_tag() + bytes(300) + healthy("flac")).sound == sound_of("flac")

@@ -45,7 +45,7 @@ std::optional<Position> nist_samples(std::string_view head) {
     return {};
 }
 
-/// The first matrix is the rate, and the second has a column to each sample.
+/// The first matrix is the rate, and the second has a column per sample.
 Position matlab5_samples(std::string_view head) {
     const auto number_at = text_at(head, 126, 2) == "IM" ? little_at : big_at;
     return number_at(head, 128 + 8 + number_at(head, 132, 4) + 36, 4);

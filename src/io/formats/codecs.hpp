@@ -1,4 +1,4 @@
-// The readers and writers, one file to a format. formats.cpp chooses among them.
+// The readers and writers, one or two files per format. format_table.cpp chooses among them.
 #pragma once
 
 #include "io/formats/format_table.hpp"

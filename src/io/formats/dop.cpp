@@ -10,7 +10,7 @@
 namespace bitrender {
 namespace {
 
-constexpr size_t bits_to_a_sample = 16;
+constexpr size_t bits_per_sample = 16;
 constexpr uint32_t markers[] = {0x05, 0xFA};
 constexpr uint32_t idle_payload = 0x6969;
 constexpr size_t telling_frames = 32;
@@ -92,10 +92,10 @@ public:
           notices_{notices} {
         info_ = carrier_->info();
         info_.format = "dop-" + (info_.format == "rf64" ? "wav" : info_.format);
-        info_.signal = {Kind::bits, info_.signal.rate * bits_to_a_sample, info_.signal.channels};
+        info_.signal = {Kind::bits, info_.signal.rate * bits_per_sample, info_.signal.channels};
         info_.depth = {};
         take_tags();
-        if (info_.length) *info_.length *= bits_to_a_sample;
+        if (info_.length) *info_.length *= bits_per_sample;
     }
 
 private:
@@ -107,8 +107,8 @@ private:
 
     void read_piece(size_t wanted, Buffer& piece) override {
         const Position start = carrier_->position();
-        carrier_->read(wanted / bits_to_a_sample + 1, samples_);
-        piece.resize(samples_.size() * bits_to_a_sample);
+        carrier_->read(wanted / bits_per_sample + 1, samples_);
+        piece.resize(samples_.size() * bits_per_sample);
         for (size_t channel = 0; channel < piece.channels(); ++channel) {
             const BitSpan words = piece.words(channel);
             const std::span<const double> samples = samples_.pcm(channel);
@@ -128,8 +128,8 @@ private:
     }
 
     std::optional<Position> seek_near(Position target) override {
-        carrier_->skip(target / bits_to_a_sample - carrier_->position());
-        return carrier_->position() * bits_to_a_sample;
+        carrier_->skip(target / bits_per_sample - carrier_->position());
+        return carrier_->position() * bits_per_sample;
     }
 
     std::unique_ptr<Reader> carrier_;
@@ -189,17 +189,17 @@ std::unique_ptr<Reader> unwrap_dop(std::unique_ptr<Reader> carrier, const std::s
 
 std::unique_ptr<Writer> write_dop(SoundOutput output, std::unique_ptr<Writer> (*write_carrier)(SoundOutput)) {
     const SignalFormat bits = output.info.signal;
-    if (bits.rate % bits_to_a_sample != 0) {
+    if (bits.rate % bits_per_sample != 0) {
         output.file.refuse(
             fmt::format("DoP needs a rate that divides by 16, which {} Hz does not; use --rate dsd64, or dsf",
                         bits.rate));
     }
-    const SignalFormat pcm{Kind::pcm, bits.rate / bits_to_a_sample, bits.channels};
+    const SignalFormat pcm{Kind::pcm, bits.rate / bits_per_sample, bits.channels};
     output.info.signal = pcm;
     output.info.depth = {24};
     if (output.info.length)
-        output.info.length = (*output.info.length + bits_to_a_sample - 1) / bits_to_a_sample;
-    const Position first_frame = output.place_in_stream / bits_to_a_sample;
+        output.info.length = (*output.info.length + bits_per_sample - 1) / bits_per_sample;
+    const Position first_frame = output.place_in_stream / bits_per_sample;
     return std::make_unique<DopWriter>(bits, pcm, first_frame, write_carrier(std::move(output)));
 }
 

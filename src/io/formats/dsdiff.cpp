@@ -79,11 +79,11 @@ private:
 
     void start_dst(const Chunk& sound) {
         const Rate rate = info_.signal.rate;
-        if (rate % (8 * dst::frames_a_second) != 0 || info_.signal.channels > dst::most_channels)
+        if (rate % (8 * dst::frames_per_second) != 0 || info_.signal.channels > dst::most_channels)
             file_.refuse(fmt::format("DST cannot have {} at {} Hz; the header is damaged",
                                      counted(info_.signal.channels, "channel"), rate));
         info_.coding = "dst";
-        frame_bytes_ = rate / (8 * dst::frames_a_second);
+        frame_bytes_ = rate / (8 * dst::frames_per_second);
         dst_ = sound;
         const std::string_view first = file_.peek(16);
         if (first.starts_with("FRTE")) integrity_.promised = big_at(first, 12, 4) * 8 * frame_bytes_;

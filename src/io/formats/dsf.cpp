@@ -57,7 +57,7 @@ private:
         layout_ = {little_at(head, 72, 4), false, order == 1};
         if ((order != 1 && order != 8) || layout_.word_bytes == 0 || layout_.word_bytes > largest_block) {
             file_.refuse(
-                fmt::format("its header is damaged: {} bits to a sample in blocks of {} bytes, where DSF has "
+                fmt::format("its header is damaged: {} bits per sample in blocks of {} bytes, where DSF has "
                             "1 or 8 in blocks of 4096",
                             order, layout_.word_bytes));
         }

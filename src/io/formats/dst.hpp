@@ -7,7 +7,7 @@
 
 namespace bitrender::dst {
 
-constexpr size_t frames_a_second = 75;
+constexpr size_t frames_per_second = 75;
 constexpr size_t most_channels = 6;
 constexpr uint32_t crc_polynomial = 0x80000011;
 

@@ -1,4 +1,4 @@
-// Samples as text: one line to a sample or a frame, one column to a channel or a cell.
+// Samples as text: one line per sample or frame, one column per channel or cell.
 #include <fmt/core.h>
 
 #include "io/formats/codecs.hpp"

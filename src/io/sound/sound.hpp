@@ -26,7 +26,7 @@ struct SoundInfo {
     Tags tags;                         ///< from a pipe, those that follow the sound arrive only at its end
 };
 
-/// An open file and its context. Damage that can be worked around goes to `notices`.
+/// An open file, and what its reader needs besides. Damage that can be worked around goes to `notices`.
 struct SoundInput {
     InputFile file;
     Notices& notices;

@@ -1,4 +1,5 @@
-// Times each word-parallel kernel beside its plain twin. It prints: name, our seconds, the twin's seconds.
+// Times each word-parallel kernel beside its reference implementation. It prints: name, our seconds, the
+// reference's seconds.
 #include <chrono>
 #include <cstdio>
 
@@ -9,7 +10,7 @@
 #include "reference/bits.hpp"
 
 using namespace bitrender;
-using twin::Words;
+using reference::Words;
 
 namespace {
 
@@ -36,35 +37,35 @@ Gate gate(const char* text) {
 }
 
 void race_streams() {
-    const Words a = twin::random_bits(count, 1);
-    const Words b = twin::random_bits(count, 2);
+    const Words a = reference::random_bits(count, 1);
+    const Words b = reference::random_bits(count, 2);
     Words output(a.size());
     const uint64_t* inputs[] = {a.data(), b.data()};
     race(
         "logic", [&] { gate("p1 ^ p2").run(inputs, count, output); },
-        [&] { twin::exclusive_or(a, b, count, output); });
+        [&] { reference::exclusive_or(a, b, count, output); });
     race(
         "delay", [&] { BitDelay{1001}.process(a, count, 1001, 1, output); },
-        [&] { twin::delay(a, count, 1001, output); });
+        [&] { reference::delay(a, count, 1001, output); });
     race(
         "bitrot at a chance of 0.001",
         [&] {
             ChanceBits{Random{1}}.draw(0.001, 1, count, output);
             for (size_t i = 0; i < a.size(); ++i) output[i] = rot(a[i], output[i], Rot::flip);
         },
-        [&] { twin::flip_at_random(a, count, 0.001, Random{1}, output); });
+        [&] { reference::flip_at_random(a, count, 0.001, Random{1}, output); });
 
     const Words lengths{1201, 331, 877, 1553};
     const std::vector<Control<uint64_t>> delays(lengths.begin(), lengths.end());
     std::vector<Gate> gates;
-    for (const char* text : twin::bool_osc0_gates) gates.push_back(gate(text));
+    for (const char* text : reference::bool_osc0_gates) gates.push_back(gate(text));
     const BitSpan heard[] = {output};
     race(
         "boolnet with delays from 331",
         [&] {
             BooleanNetwork{gates, lengths}.process(delays, count, heard);
         },
-        [&] { twin::bool_osc0(delays, count, output); });
+        [&] { reference::bool_osc0(delays, count, output); });
 }
 
 void race_automata() {
@@ -79,7 +80,7 @@ void race_automata() {
         },
         [&] {
             for (int step = 0; step < 1000; ++step, std::swap(cells, next))
-                twin::elementary_step(cells, 30, next);
+                reference::elementary_step(cells, 30, next);
         });
 
     Hodgepodge::Grid grid{200, 200, {}, true};
@@ -90,7 +91,7 @@ void race_automata() {
     Hodgepodge machine{std::vector<double>(states.begin(), states.end()), grid, rule};
     race(
         "hodgepodge of 200 by 200", [&] { machine.step(); },
-        [&] { states = twin::hodgepodge_step(states, grid, rule); });
+        [&] { states = reference::hodgepodge_step(states, grid, rule); });
 }
 
 }  // namespace

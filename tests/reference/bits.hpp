@@ -1,4 +1,4 @@
-// Plain twins of the word-parallel kernels: one sample at a time, as the papers write them.
+// Reference implementations of the word-parallel kernels: one sample at a time, as the papers write them.
 #pragma once
 
 #include <bitrender/signal.hpp>
@@ -9,7 +9,7 @@
 #include "signal/bits.hpp"
 #include "signal/random.hpp"
 
-namespace bitrender::twin {
+namespace bitrender::reference {
 
 using Words = std::vector<uint64_t>;
 
@@ -107,4 +107,4 @@ inline std::vector<unsigned> hodgepodge_step(const std::vector<unsigned>& cells,
     return next;
 }
 
-}  // namespace bitrender::twin
+}  // namespace bitrender::reference

@@ -1,4 +1,4 @@
-// Plain twins of the vector kernels in the encoder and the decoder.
+// Reference implementations of the vector kernels in the encoder and the decoder.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 #include "dsp/resample/polyphase.hpp"
 #include "signal/bits.hpp"
 
-namespace bitrender::twin {
+namespace bitrender::reference {
 
 /// Output `n` of a resampler, as a sum over the filter's continuous response.
 inline double resample(std::span<const double> input, const PolyphaseStage::Spec& spec, size_t n) {
@@ -65,4 +65,4 @@ inline Path search(const LoopFilter& filter, const double* input, const LoopStat
     return beam[0];
 }
 
-}  // namespace bitrender::twin
+}  // namespace bitrender::reference

@@ -9,7 +9,7 @@
 #include "unit/dsp/support.hpp"
 
 using namespace bitrender;
-using twin::Words;
+using reference::Words;
 
 namespace {
 
@@ -40,14 +40,14 @@ Words random_delays(uint64_t longest, uint64_t seed) {
 
 }  // namespace
 
-TEST_CASE("the delay matches its twin, still and moving") {
-    const Words input = twin::random_bits(total, 1);
+TEST_CASE("the delay matches its reference implementation, still and moving") {
+    const Words input = reference::random_bits(total, 1);
     for (const uint64_t longest : {0, 1, 63, 64, 65, 1000, 16'385, 40'000}) {
         const Words moving = random_delays(longest, longest);
         for (const Control<uint64_t> delay : {Control<uint64_t>{longest}, Control<uint64_t>{moving.data()}}) {
             BitDelay fast{longest};
             Words plain(input.size());
-            twin::delay(input, total, delay, plain);
+            reference::delay(input, total, delay, plain);
             CHECK(plain == in_pieces(longest, [&](size_t first, size_t count, BitSpan output) {
                       fast.process(slice(input, first, count), count, delay.from(first), 1, output);
                   }));
@@ -55,9 +55,9 @@ TEST_CASE("the delay matches its twin, still and moving") {
     }
 }
 
-TEST_CASE("the adder and the pattern finder match their twins") {
-    const Words a = twin::random_bits(total, 2);
-    const Words b = twin::random_bits(total, 3);
+TEST_CASE("the adder and the pattern finder match their reference implementations") {
+    const Words a = reference::random_bits(total, 2);
+    const Words b = reference::random_bits(total, 3);
     Words plain(a.size());
     const auto by_word = [](const std::function<uint64_t(size_t, size_t)>& step) {
         return in_pieces(4, [&](size_t first, size_t count, BitSpan output) {
@@ -65,14 +65,14 @@ TEST_CASE("the adder and the pattern finder match their twins") {
                 output[i / 64] = step(first + i, std::min<size_t>(64, count - i));
         });
     };
-    twin::add(a, b, total, plain);
+    reference::add(a, b, total, plain);
     BitAdder adder;
     CHECK(plain == by_word([&](size_t at, size_t count) {
               return adder(read_bits(a, at, count), read_bits(b, at, count), ones(count));
           }));
     for (const unsigned length : {1, 2, 3, 9, 33, 64}) {
         const uint64_t pattern = mirror(read_bits(a, 500, length), length);
-        twin::match(a, total, length, pattern, plain);
+        reference::match(a, total, length, pattern, plain);
         PatternFinder finder;
         CHECK(get_bit(plain, 499 + length));
         CHECK(plain == by_word([&](size_t at, size_t count) {
@@ -95,9 +95,9 @@ TEST_CASE("chances come true within binomial bounds, whatever the blocks") {
     }
 }
 
-TEST_CASE("a Boolean network matches its twin at short, long and moving delays") {
+TEST_CASE("a Boolean network matches its reference implementation at short, long and moving delays") {
     std::vector<Gate> gates;
-    for (const char* text : twin::bool_osc0_gates) {
+    for (const char* text : reference::bool_osc0_gates) {
         gates.emplace_back(Expression::parse(text),
                            [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; });
     }
@@ -108,7 +108,7 @@ TEST_CASE("a Boolean network matches its twin at short, long and moving delays")
             std::vector<Control<uint64_t>> delays(longest.begin(), longest.end());
             if (moves) delays[1] = Control<uint64_t>{moving.data()};
             Words plain(words_for(total));
-            twin::bool_osc0(delays, total, plain);
+            reference::bool_osc0(delays, total, plain);
             BooleanNetwork network{gates, longest};
             CHECK(
                 plain == in_pieces(6, [&](size_t first, size_t count, BitSpan output) {
@@ -119,7 +119,7 @@ TEST_CASE("a Boolean network matches its twin at short, long and moving delays")
     }
 }
 
-TEST_CASE("every elementary rule matches its twin") {
+TEST_CASE("every elementary rule matches its reference implementation") {
     for (unsigned rule = 0; rule < 256; ++rule) {
         for (const size_t count : {1, 2, 23, 63, 64, 65, 128, 191}) {
             std::vector<int> cells(count);
@@ -128,7 +128,7 @@ TEST_CASE("every elementary rule matches its twin") {
             std::vector<double> row(cells.begin(), cells.end());
             ElementaryAutomaton fast{row, rule};
             for (int step = 0; step < 5; ++step, std::swap(cells, next)) {
-                twin::elementary_step(cells, rule, next);
+                reference::elementary_step(cells, rule, next);
                 fast.step();
             }
             fast.copy_to(row);
@@ -137,7 +137,7 @@ TEST_CASE("every elementary rule matches its twin") {
     }
 }
 
-TEST_CASE("the hodgepodge machine matches its twin on random grids and rules") {
+TEST_CASE("the hodgepodge machine matches its reference implementation on random grids and rules") {
     on_every_target([] {
         for (uint64_t seed = 0; seed < 60; ++seed) {
             const auto pick = [random = Random{seed}, n = uint64_t{0}](uint64_t count) mutable {
@@ -154,7 +154,7 @@ TEST_CASE("the hodgepodge machine matches its twin on random grids and rules") {
             std::vector<double> values(cells.begin(), cells.end());
             Hodgepodge fast{values, grid, rule};
             for (int step = 0; step < 8; ++step) {
-                cells = twin::hodgepodge_step(cells, grid, rule);
+                cells = reference::hodgepodge_step(cells, grid, rule);
                 fast.step();
             }
             fast.copy_to(values);

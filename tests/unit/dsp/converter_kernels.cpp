@@ -39,20 +39,20 @@ TEST_CASE("each method of the resampler matches a plain convolution") {
             });
             REQUIRE(output.size() > 300);
             for (size_t n = 0; n < output.size(); n += output.size() / 40 + 1)
-                CHECK(std::abs(output[n] - twin::resample(input, spec, n)) < 1e-9);
+                CHECK(std::abs(output[n] - reference::resample(input, spec, n)) < 1e-9);
         }
     });
 }
 
 TEST_CASE("the decoder's first stage equals a sum over single bits") {
-    const twin::Words bits = twin::random_bits(40'000, 3);
+    const reference::Words bits = reference::random_bits(40'000, 3);
     on_every_target([&] {
         for (const size_t bytes : {1, 2, 4}) {
             const ByteFilter filter{bytes, 0.11 / static_cast<double>(bytes)};
             std::vector<double> output(777);
             filter.run(bytes_of(ConstBitSpan{bits}).data(), output);
             for (size_t n = 0; n < output.size(); ++n)
-                REQUIRE(output[n] == twin::filter_bits(filter, bits, n));
+                REQUIRE(output[n] == reference::filter_bits(filter, bits, n));
         }
     });
 }
@@ -74,7 +74,7 @@ TEST_CASE("eight samples to a step give the bits of the plain loop") {
                 run_step_loop(*tables, std::span{jobs}.first(1));
                 run_step_loop(*tables, std::span{jobs}.last(2));
                 REQUIRE((jobs[0].is_stable && paired.bits == fast.bits && paired.state == fast.state));
-                const LoopOutcome plain = twin::modulate(filter, &input[first], state);
+                const LoopOutcome plain = reference::modulate(filter, &input[first], state);
                 REQUIRE(fast.bits == plain.bits);
                 CHECK(std::abs(filter.drive(fast.state, 0) - filter.drive(plain.state, 0)) < 1e-6);
                 state = plain.state;
@@ -91,12 +91,12 @@ TEST_CASE("the search in vector lanes finds what a sorted beam finds") {
             LoopState state{};
             size_t alike = 0;
             for (size_t first = 0; first < input.size(); first += loop_block) {
-                state = twin::modulate(filter, &input[first], state).state;
+                state = reference::modulate(filter, &input[first], state).state;
                 const auto candidates = std::make_unique<Candidates>();
                 candidates->restart(state, count);
                 search_word(filter, &input[first + loop_block - 64], *candidates);
                 alike += candidates->recent[candidates->cheapest()] ==
-                                 twin::search(filter, &input[first + loop_block - 64], state, count).bits
+                                 reference::search(filter, &input[first + loop_block - 64], state, count).bits
                              ? 1
                              : 0;
             }

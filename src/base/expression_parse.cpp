@@ -33,9 +33,9 @@ bool is_name_character(char c) {
     return is_letter || is_digit(c) || c == '_';
 }
 
-class Parser {
+class ExpressionParser {
 public:
-    explicit Parser(Expression& result) : result_{result}, text_{result.text} {}
+    explicit ExpressionParser(Expression& result) : result_{result}, text_{result.text} {}
 
     void parse() {
         conditional();
@@ -178,7 +178,7 @@ private:
 
 Expression Expression::parse(std::string_view text) {
     Expression result{std::string{text}, {}};
-    Parser{result}.parse();
+    ExpressionParser{result}.parse();
     return result;
 }
 

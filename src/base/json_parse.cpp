@@ -103,9 +103,9 @@ std::optional<std::string> diagnose(std::string_view text, size_t offset, bool i
 }
 
 /// Receives the parser's events and builds a Value.
-class Builder final : public nlohmann::json_sax<nlohmann::json> {
+class ValueBuilder final : public nlohmann::json_sax<nlohmann::json> {
 public:
-    Builder(std::string_view text, std::vector<Problem>& problems) : text_{text}, problems_{problems} {}
+    ValueBuilder(std::string_view text, std::vector<Problem>& problems) : text_{text}, problems_{problems} {}
 
     Value take() { return std::move(root_); }
 
@@ -206,7 +206,7 @@ std::optional<Value> parse_json(std::string_view bytes, std::vector<Problem>& pr
         return {};
     }
     blank_harmless_extras(*text);
-    Builder builder{*text, problems};
+    ValueBuilder builder{*text, problems};
     if (!nlohmann::json::sax_parse(*text, &builder, nlohmann::json::input_format_t::json, true, true)) {
         return {};
     }

@@ -6,7 +6,7 @@ namespace bitrender {
 namespace {
 
 /// The rates on the way, from the lower to the higher.
-std::vector<Rate> ladder(Rate low, Rate high, bool rising) {
+std::vector<Rate> stage_rates(Rate low, Rate high, bool rising) {
     if (high < 4 * low) return {low, high};
     std::vector<Rate> rates{low, 2 * low};
     if (rising) {
@@ -26,7 +26,7 @@ std::vector<Rate> ladder(Rate low, Rate high, bool rising) {
 std::vector<PolyphaseStage::Spec> plan_stages(const Resampler::Spec& spec) {
     const bool rising = spec.to > spec.from;
     const std::vector<Rate> rates =
-        ladder(std::min(spec.from, spec.to), std::max(spec.from, spec.to), rising);
+        stage_rates(std::min(spec.from, spec.to), std::max(spec.from, spec.to), rising);
     std::vector<PolyphaseStage::Spec> stages;
     for (size_t i = 0; i + 1 < rates.size(); ++i) {
         // Away from the steep filter, only the first image or alias of its band has to go.

@@ -100,7 +100,7 @@ OscillatorBank::OscillatorBank(std::vector<Phase> phases, std::shared_ptr<const 
     }
 }
 
-void OscillatorBank::aim(std::span<const double> amplitudes, size_t samples) {
+void OscillatorBank::ramp_to(std::span<const double> amplitudes, size_t samples) {
     std::ranges::copy(amplitudes, targets_.begin());
     ramp_left_ = samples;
     if (samples == 0) return settle();

@@ -26,7 +26,7 @@ public:
 
     /// Starts a ramp that arrives with the last of the next `samples`; with 0 the next sample has arrived.
     /// tune() must follow.
-    void aim(std::span<const double> amplitudes, size_t samples);
+    void ramp_to(std::span<const double> amplitudes, size_t samples);
     void tune(std::span<const double> cycles_per_sample);
     /// `right` is empty for mono.
     void process(std::span<double> left, std::span<double> right);

@@ -10,9 +10,10 @@ Rate factor_of(const NodeSpec& node) {
     return static_cast<Rate>(node.argument("antialias").value.number().real);
 }
 
-class Expander {
+class AntialiasExpander {
 public:
-    Expander(Document& document, const Registry& registry) : document_{document}, registry_{registry} {
+    AntialiasExpander(Document& document, const Registry& registry)
+        : document_{document}, registry_{registry} {
         for (const NodeSpec& node : document.nodes) originals_.emplace(node.name, node);
     }
 
@@ -87,7 +88,7 @@ void expand_antialias(Document& document, const Registry& registry) {
         if (factor_of(document.nodes[index]) > 1) marked.push_back(index);
     }
     if (marked.empty()) return;
-    Expander expander{document, registry};
+    AntialiasExpander expander{document, registry};
     for (const size_t index : marked) expander.expand(index);
     expander.excuse_copied();
 }

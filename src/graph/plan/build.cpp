@@ -16,9 +16,9 @@ namespace {
 constexpr size_t most_settling_passes = 8;
 constexpr size_t most_warnings = 100;
 
-class Builder {
+class CircuitBuilder {
 public:
-    Builder(Document& document, const BuildContext& context)
+    CircuitBuilder(Document& document, const BuildContext& context)
         : document_{document}, nodes_{document.nodes}, context_{context}, formats_(nodes_.size()) {
         circuit_.units.resize(nodes_.size());
         for (size_t index = 0; index < nodes_.size(); ++index) index_of_[nodes_[index].name] = index;
@@ -307,7 +307,7 @@ Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Bui
     context.enclosing.push_back(identity);
     Document document = read_document(source, overrides, context.registry, folders);
     expand_antialias(document, context.registry);
-    return Builder{document, context}.build();
+    return CircuitBuilder{document, context}.build();
 }
 
 }  // namespace bitrender

@@ -12,33 +12,33 @@ constexpr double channel_budget = 1 << 14;
 constexpr double unit_budget = 1 << 16;
 constexpr double frames_budget = 1 << 19;
 constexpr double circuit_budget = 1 << 21;
-constexpr size_t stages_to_a_thread = 3;
+constexpr size_t stages_per_thread = 3;
 
 /// The length of a block in seconds.
 double suitable_block(const Circuit& circuit, const std::vector<std::vector<size_t>>& components) {
     double seconds = 1;
-    double all_values_a_second = 0;
+    double all_values_per_second = 0;
     for (const auto& component : components) {
         for (const size_t index : component) {
             const Unit& unit = circuit.units[index];
             const SignalFormat& format = unit.plan.output;
             if (format.kind == Kind::frames) {
-                const double values_a_second =
+                const double values_per_second =
                     static_cast<double>(format.frames.row_size()) * format.frames.highest_rate;
-                seconds = std::min(seconds, frames_budget / values_a_second);
-                all_values_a_second += values_a_second;
+                seconds = std::min(seconds, frames_budget / values_per_second);
+                all_values_per_second += values_per_second;
             }
             const auto moving = std::ranges::count_if(
                 unit.controls, [](const ControlSpec& control) { return control.motion.moves(); });
-            const double to_a_channel =
+            const double channel_values =
                 std::max(static_cast<double>(format.rate) / (format.kind == Kind::bits ? 64 : 1),
                          moving > 0 ? static_cast<double>(unit.clock) : 0);
-            const double to_the_unit = to_a_channel * static_cast<double>(format.channels);
-            seconds = std::min({seconds, channel_budget / to_a_channel, unit_budget / to_the_unit});
-            all_values_a_second += to_the_unit * static_cast<double>(1 + unit.inputs.size() + moving);
+            const double unit_values = channel_values * static_cast<double>(format.channels);
+            seconds = std::min({seconds, channel_budget / channel_values, unit_budget / unit_values});
+            all_values_per_second += unit_values * static_cast<double>(1 + unit.inputs.size() + moving);
         }
     }
-    return std::min(seconds, circuit_budget / all_values_a_second);
+    return std::min(seconds, circuit_budget / all_values_per_second);
 }
 
 }  // namespace
@@ -47,7 +47,7 @@ Engine::Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block
     const Dependencies reads = circuit.dependencies();
     const auto components = strong_components(reads, circuit.sinks);
     const size_t later_stages =
-        threads.size() == 1 ? 1 : std::min(components.size(), stages_to_a_thread * threads.size());
+        threads.size() == 1 ? 1 : std::min(components.size(), stages_per_thread * threads.size());
     stages_.resize(1 + later_stages);
 
     std::vector<UnitRunner*> runner_of(circuit.units.size());
@@ -102,8 +102,8 @@ bool Engine::run_round() {
     }
 
     if (horizon_.end_is_final && std::ranges::all_of(runners_, &UnitRunner::is_complete)) return false;
-    const bool had_free_rein = before.end_is_final && last_input_.seconds() + 1 < before.reach.seconds();
-    if (had_free_rein && std::ranges::none_of(stages_, &Stage::advanced)) {
+    const bool was_past_all_input = before.end_is_final && last_input_.seconds() + 1 < before.reach.seconds();
+    if (was_past_all_input && std::ranges::none_of(stages_, &Stage::advanced)) {
         fail("a feedback loop waits for itself; lengthen its delay");
     }
     return true;
@@ -112,7 +112,7 @@ bool Engine::run_round() {
 void Engine::run(Stage& stage) const {
     stage.advanced = false;
     for (const Group& group : stage.groups) {
-        for (UnitRunner* runner : group.runners) runner->aim(horizon_);
+        for (UnitRunner* runner : group.runners) runner->set_horizon(horizon_);
         for (bool again = true; again;) {
             again = false;
             for (UnitRunner* runner : group.runners) again |= runner->advance();

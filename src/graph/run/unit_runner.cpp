@@ -81,7 +81,7 @@ void UnitRunner::cover_output() {
     for (const size_t feed : driven_) feeds_[feed].cover(input_end_);
 }
 
-void UnitRunner::aim(const Horizon& horizon) {
+void UnitRunner::set_horizon(const Horizon& horizon) {
     horizon_ = horizon;
     if (!horizon.end_is_final) end_at(horizon.end);
     limit_ = rescale_up(horizon.reach.samples, horizon.reach.rate, unit_.clock);
@@ -168,15 +168,15 @@ void UnitRunner::check_finite() const {
 }
 
 void UnitRunner::send() {
-    if (!far_.empty()) {
-        if (near_.empty() && outbox_.empty()) return std::swap(outbox_, output_);
+    if (!later_stages_.empty()) {
+        if (same_stage_.empty() && outbox_.empty()) return std::swap(outbox_, output_);
         outbox_.append(output_);
     }
-    hand_over(output_, near_);
+    hand_over(output_, same_stage_);
 }
 
 void UnitRunner::deliver() {
-    if (!outbox_.empty()) hand_over(outbox_, far_);
+    if (!outbox_.empty()) hand_over(outbox_, later_stages_);
 }
 
 }  // namespace bitrender

@@ -24,14 +24,16 @@ public:
     /// How many samples it takes from that source in all.
     Position needed_from(size_t source) const;
     /// Output goes to a near queue at once, and to a far one only in deliver(), between rounds.
-    void connect(Queue& queue, bool is_near) { (is_near ? near_ : far_).push_back(&queue); }
+    void connect(Queue& queue, bool is_same_stage) {
+        (is_same_stage ? same_stage_ : later_stages_).push_back(&queue);
+    }
 
     /// Sets out to make every sample that begins before `end`.
     void end_at(Duration end);
     /// Sets out to make at least so many samples. Returns whether that is more than before.
     bool extend_to(Position output_end);
 
-    void aim(const Horizon& horizon);
+    void set_horizon(const Horizon& horizon);
     /// Processes what it can. Returns whether there was anything.
     bool advance();
     void deliver();
@@ -62,7 +64,7 @@ private:
     std::vector<size_t> driven_;  // the feeds that follow a signal
     Block block_;
     Buffer output_, outbox_;
-    std::vector<Queue*> near_, far_;
+    std::vector<Queue*> same_stage_, later_stages_;
     Horizon horizon_;
     Position limit_ = 0, input_end_ = 0, output_end_ = 0;
     Position position_ = 0, produced_ = 0;

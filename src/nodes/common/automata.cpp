@@ -27,7 +27,7 @@ public:
     }
 
     /// For a moving rate: whether a generation begins at this tick.
-    bool strikes(Position tick, double step_rate) {
+    bool begins_generation(Position tick, double step_rate) {
         if (stepping_ == Stepping::whole_periods) {
             count_ = tick == 0 ? 0 : (count_ + 1) % static_cast<uint64_t>(period(step_rate));
             return count_ == 0;
@@ -129,13 +129,13 @@ std::vector<double> first_generation(const Setup& setup, const FrameLayout& layo
 Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping,
                     std::function<void(uint64_t, std::span<double>)> generation) {
     SignalFormat output = setup.signal(Kind::frames);
-    const auto ticks_a_second = static_cast<double>(output.rate);
-    if (stepping == Stepping::exact_time && setup.real("step_rate") > ticks_a_second) {
+    const auto ticks_per_second = static_cast<double>(output.rate);
+    if (stepping == Stepping::exact_time && setup.real("step_rate") > ticks_per_second) {
         setup.refuse("step_rate", fmt::format("there can be at most one generation to a sample, so {} a "
                                               "second; lower it, or raise \"rate\"",
                                               output.rate));
     }
-    layout.highest_rate = std::clamp(setup.extent("step_rate").high, 1.0, ticks_a_second);
+    layout.highest_rate = std::clamp(setup.extent("step_rate").high, 1.0, ticks_per_second);
     output.frames = layout;
     return per_block(output, [generation = std::move(generation), clock = StepClock{stepping, output.rate},
                               step_rate = setup.control("step_rate"), skip = setup.whole("skip"),
@@ -145,7 +145,7 @@ Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping,
             generation(emitted++ == 0 ? skip : 1, frames.add_frame(tick, clock.period(rate[tick])));
         };
         for (size_t tick = 0; rate.moves() && tick < block.count; ++tick) {
-            if (clock.strikes(block.position + tick, rate[tick])) emit(tick);
+            if (clock.begins_generation(block.position + tick, rate[tick])) emit(tick);
         }
         for (size_t tick = 0;
              !rate.moves() && (tick = clock.tick_of(emitted, rate[0]) - block.position) < block.count;)

@@ -9,7 +9,7 @@ Param pcm_width() {
     return param::whole("width", 24, {2, 32}, "bits", "of PCM samples, in two's complement");
 }
 
-unsigned bits_to_a_sample(const Setup& setup) {
+unsigned bits_per_sample(const Setup& setup) {
     const SignalFormat signal = setup.signal();
     if (signal.kind == Kind::pcm) return setup.whole("width");
     const unsigned own = signal.kind == Kind::word ? signal.width : 1;
@@ -30,7 +30,7 @@ void pack_words(ConstBitSpan bits, unsigned width, std::span<uint64_t> words) {
 
 Plan per_bit_stream(const Setup& setup, size_t inputs, std::function<void(const BitRun&)> kernel) {
     const Kind kind = setup.signal().kind;
-    const unsigned width = bits_to_a_sample(setup);
+    const unsigned width = bits_per_sample(setup);
     using Words = std::vector<uint64_t>;
     return per_channel(
         setup.signal(),

@@ -17,7 +17,7 @@ struct BitRun {
 /// The "width" of an operator that takes PCM.
 Param pcm_width();
 /// 1 for bits, a word's own width, or "width" for PCM.
-unsigned bits_to_a_sample(const Setup& setup);
+unsigned bits_per_sample(const Setup& setup);
 
 /// The first `inputs` inputs become bits, and the output becomes their kind again.
 Plan per_bit_stream(const Setup& setup, size_t inputs, std::function<void(const BitRun&)> kernel);

@@ -9,7 +9,7 @@ namespace {
 constexpr double values_in_memory = 1 << 18;
 constexpr size_t shortest_piece = 4096;
 
-double values_to_a_sample(const SignalFormat& signal) {
+double values_per_sample(const SignalFormat& signal) {
     if (signal.kind == Kind::frames) {
         return static_cast<double>(signal.frames.row_size()) * signal.frames.highest_rate /
                static_cast<double>(signal.rate);
@@ -24,7 +24,7 @@ LoopReader::LoopReader(Opener open, Notices& notices)
       pass_{open_(notices)},
       cycle_{pass_->info().signal},
       longest_cycle_{
-          static_cast<size_t>(values_in_memory / std::max(values_to_a_sample(pass_->info().signal), 1e-3))} {
+          static_cast<size_t>(values_in_memory / std::max(values_per_sample(pass_->info().signal), 1e-3))} {
     info_.signal = pass_->info().signal;
 }
 

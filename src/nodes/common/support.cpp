@@ -3,9 +3,9 @@
 namespace bitrender {
 namespace {
 
-class WithoutLag final : public Processor {
+class LatencyCompensator final : public Processor {
 public:
-    WithoutLag(const Plan& plan, size_t samples)
+    LatencyCompensator(const Plan& plan, size_t samples)
         : inner_{plan.start()}, late_{plan.output}, to_drop_{samples} {}
 
     void process(const Block& block, Buffer& output) override {
@@ -72,7 +72,7 @@ std::vector<ChannelSource> channels_of(std::span<const SignalFormat> inputs) {
     return all;
 }
 
-Plan unchanged(const SignalFormat& signal) {
+Plan pass_through(const SignalFormat& signal) {
     Plan plan = per_block(signal, [](const Block& block, Buffer& output) { output.append(block.inputs[0]); });
     plan.pace = Plan::Pace::own;
     return plan;
@@ -91,11 +91,13 @@ SignalFormat chosen_signal(const Setup& setup) {
     return signal;
 }
 
-Plan without_lag(Plan lockstep, size_t samples) {
+Plan compensate_latency(Plan lockstep, size_t samples) {
     const double latency = static_cast<double>(samples) / static_cast<double>(lockstep.output.rate);
     const SignalFormat output = lockstep.output;
     return {output,
-            [inner = std::move(lockstep), samples] { return std::make_unique<WithoutLag>(inner, samples); },
+            [inner = std::move(lockstep), samples] {
+                return std::make_unique<LatencyCompensator>(inner, samples);
+            },
             Plan::Pace::own, latency};
 }
 

@@ -44,10 +44,10 @@ inline void add_scaled(std::span<const double> input, Control<double> gain, std:
 }
 
 /// A node that hands on its input.
-Plan unchanged(const SignalFormat& signal);
+Plan pass_through(const SignalFormat& signal);
 
 /// Takes a node whose output comes `samples` late, and lines it up.
-Plan without_lag(Plan lockstep, size_t samples);
+Plan compensate_latency(Plan lockstep, size_t samples);
 
 /// A node that keeps its own pace, with one copy of `kernel` to a channel. Each call appends to a mono
 /// buffer, and all channels must append equally much.

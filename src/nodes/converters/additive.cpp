@@ -10,7 +10,7 @@ enum class Map { additive, geometric, exponential };
 /// Samples between two tunings of the bank, while its frequencies stand still and while they move.
 constexpr size_t steady_interval = 2048, moving_interval = 32;
 
-struct Voicing {
+struct BankSettings {
     FrameLayout layout;
     double rate;
     Map map;
@@ -24,10 +24,10 @@ struct Voicing {
 
 class Additive {
 public:
-    Additive(Voicing voicing, OscillatorBank bank)
-        : voicing_{std::move(voicing)},
+    Additive(BankSettings settings, OscillatorBank bank)
+        : settings_{std::move(settings)},
           bank_{std::move(bank)},
-          count_{voicing_.layout.cells},
+          count_{settings_.layout.cells},
           places_(count_),
           steps_(count_),
           amplitudes_(count_) {
@@ -37,13 +37,13 @@ public:
 
     void operator()(const Block& block, Buffer& output) {
         const Buffer& frames = block.inputs[0];
-        const size_t interval = voicing_.moves ? moving_interval : steady_interval;
+        const size_t interval = settings_.moves ? moving_interval : steady_interval;
         for (size_t at = 0, next = 0; at < block.count;) {
             const bool is_on_grid = (block.position + at) % interval == 0;
             const bool has_frame = next < frames.frame_count() && frames.frame(next).tick == at;
             for (; next < frames.frame_count() && frames.frame(next).tick == at; ++next)
                 take(frames.frame(next), block, at);
-            if (is_on_grid && voicing_.moves) glide(block, at);
+            if (is_on_grid && settings_.moves) glide(block, at);
             if (is_on_grid || has_frame) bank_.tune(steps_);
             const size_t end = std::min({block.count, at + interval - (block.position + at) % interval,
                                          next < frames.frame_count() ? frames.frame(next).tick : SIZE_MAX});
@@ -51,7 +51,7 @@ public:
                           output.channels() > 1 ? output.pcm(1).subspan(at, end - at) : std::span<double>{});
             at = end;
         }
-        const Control<double> gain = block.real(voicing_.gain);
+        const Control<double> gain = block.real(settings_.gain);
         for (size_t channel = 0; channel < output.channels(); ++channel) {
             const std::span<double> samples = output.pcm(channel);
             for (size_t i = 0; i < samples.size(); ++i) samples[i] *= gain[i];
@@ -60,18 +60,18 @@ public:
 
 private:
     double hertz_of(size_t i, double lowest, double stretch) const {
-        if (!voicing_.listed.empty()) return voicing_.listed[i];
-        if (voicing_.layout.is_in_hertz) return places_[i];
-        if (voicing_.map == Map::additive) return lowest * (places_[i] + 1) * stretch;
-        return lowest * (voicing_.map == Map::geometric ? math::pow(places_[i] + 1, stretch)
-                                                        : math::pow(stretch, places_[i]));
+        if (!settings_.listed.empty()) return settings_.listed[i];
+        if (settings_.layout.is_in_hertz) return places_[i];
+        if (settings_.map == Map::additive) return lowest * (places_[i] + 1) * stretch;
+        return lowest * (settings_.map == Map::geometric ? math::pow(places_[i] + 1, stretch)
+                                                         : math::pow(stretch, places_[i]));
     }
 
     void map_frequencies(const Block& block, size_t at) {
-        const double lowest = block.real(voicing_.frequency)[at];
-        const double stretch = block.real(voicing_.stretch)[at];
+        const double lowest = block.real(settings_.frequency)[at];
+        const double stretch = block.real(settings_.stretch)[at];
         for (size_t i = 0; i < count_; ++i) {
-            const double step = hertz_of(i, lowest, stretch) / voicing_.rate;
+            const double step = hertz_of(i, lowest, stretch) / settings_.rate;
             steps_[i] = step < 0.5 ? step : 0.5;  // also for a power that overflowed
         }
         is_mapped_ = true;
@@ -83,13 +83,13 @@ private:
     }
 
     void take(const Frame& frame, const Block& block, size_t at) {
-        const FrameLayout& layout = voicing_.layout;
+        const FrameLayout& layout = settings_.layout;
         for (size_t i = 0; i < count_ && layout.content == FrameLayout::Content::partials; ++i) {
             destinations_[i] = frame.values[count_ + i];
             if (amplitudes_[i] == 0) places_[i] = destinations_[i];
         }
         glide_share_ = std::min(1.0, 4 * moving_interval / frame.length);
-        if (!is_mapped_ || voicing_.moves) map_frequencies(block, at);
+        if (!is_mapped_ || settings_.moves) map_frequencies(block, at);
 
         // Amplitudes that add up to 1 cannot clip. Shares do so already; each cell gets an equal part.
         const double scale =
@@ -100,12 +100,12 @@ private:
             amplitudes_[i] = steps_[i] < 0.5 ? scale * frame.values[i] : 0;
             sum += std::abs(amplitudes_[i]);
         }
-        for (double& amplitude : amplitudes_) amplitude /= voicing_.peak * std::max(sum, 1.0);
-        bank_.aim(amplitudes_,
-                  static_cast<size_t>(std::min(voicing_.ramp_samples, voicing_.longest_ramp * frame.length)));
+        for (double& amplitude : amplitudes_) amplitude /= settings_.peak * std::max(sum, 1.0);
+        bank_.ramp_to(amplitudes_, static_cast<size_t>(std::min(settings_.ramp_samples,
+                                                                settings_.longest_ramp * frame.length)));
     }
 
-    Voicing voicing_;
+    BankSettings settings_;
     OscillatorBank bank_;
     size_t count_;
     std::vector<double> places_, destinations_;  // in the map: whole numbers, but for partials
@@ -158,20 +158,20 @@ Plan plan(const Setup& setup) {
     SignalFormat output = setup.signal(Kind::pcm);
     output.channels = pans.empty() ? 1 : 2;
     const auto rate = static_cast<double>(output.rate);
-    Voicing voicing{layout,
-                    rate,
-                    setup.choice<Map>("map"),
-                    listed_frequencies(setup, layout.cells),
-                    setup.control("frequency"),
-                    setup.control("stretch"),
-                    setup.control("gain"),
-                    setup.flag("glide") ? 1e15 : std::round(setup.real("ramp") * rate),
-                    setup.given("ramp") || setup.flag("glide") ? 1 : 0.25,
-                    peak_of(wave),
-                    setup.moves("frequency") || setup.moves("stretch") ||
-                        layout.content == FrameLayout::Content::partials};
+    BankSettings settings{layout,
+                          rate,
+                          setup.choice<Map>("map"),
+                          listed_frequencies(setup, layout.cells),
+                          setup.control("frequency"),
+                          setup.control("stretch"),
+                          setup.control("gain"),
+                          setup.flag("glide") ? 1e15 : std::round(setup.real("ramp") * rate),
+                          setup.given("ramp") || setup.flag("glide") ? 1 : 0.25,
+                          peak_of(wave),
+                          setup.moves("frequency") || setup.moves("stretch") ||
+                              layout.content == FrameLayout::Content::partials};
     return per_block(output,
-                     Additive{std::move(voicing), OscillatorBank{std::move(phases), wave.table, pans}});
+                     Additive{std::move(settings), OscillatorBank{std::move(phases), wave.table, pans}});
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ Plan plan(const Setup& setup) {
     output.rate = by_ratio ? from * setup.whole("up") / setup.whole("down")
                            : whole_or(setup, "rate", setup.graph_rate());
     setup.require_rate(output.rate);
-    if (output.rate == from) return unchanged(output);
+    if (output.rate == from) return pass_through(output);
 
     const Resampler::Spec spec{from, output.rate, Resampler::widest_band(from, output.rate)};
     return per_channel_at_own_pace(

@@ -29,8 +29,8 @@ Placement placement_of(const Setup& setup, size_t size) {
     if (layout.content == FrameLayout::Content::partials)
         setup.refuse("in", R"(partials go to "additive"; for this, take their "noise" or "transients" part)");
     require_at_most_one(setup, {"lowest_bin", "frequency"});
-    const double bins_to_a_hertz = static_cast<double>(size) / static_cast<double>(setup.signal().rate);
-    const size_t lowest = setup.given("frequency") ? std::llround(setup.real("frequency") * bins_to_a_hertz)
+    const double bins_per_hertz = static_cast<double>(size) / static_cast<double>(setup.signal().rate);
+    const size_t lowest = setup.given("frequency") ? std::llround(setup.real("frequency") * bins_per_hertz)
                                                    : setup.whole("lowest_bin");
     if (lowest > size / 2)
         setup.refuse(setup.given("frequency") ? "frequency" : "lowest_bin",
@@ -75,7 +75,7 @@ Plan plan(const Setup& setup) {
                                                          : channel.pcm(1)[i]));
             }
         });
-    return without_lag(std::move(late), size);
+    return compensate_latency(std::move(late), size);
 }
 
 }  // namespace

@@ -26,17 +26,17 @@ struct Score {
     std::vector<Note> notes;  ///< in order of time
 };
 
-class Performance final : public Processor {
+class NotePlayer final : public Processor {
 public:
-    explicit Performance(std::shared_ptr<const Score> score) : score_{std::move(score)} {}
+    explicit NotePlayer(std::shared_ptr<const Score> score) : score_{std::move(score)} {}
 
     void process(const Block& block, Buffer& output) override {
         output.resize(block.count);
         const Position end = block.position + block.count;
         recent_ends_ = {};
-        voices_.remove_if([&](Voice& voice) { return has_ended(voice, block.position, output); });
+        voices_.remove_if([&](Voice& voice) { return play_to_end_of_block(voice, block.position, output); });
         for (; next_ < score_->notes.size() && score_->notes[next_].start < end; ++next_) {
-            if (has_ended(begin(score_->notes[next_]), block.position, output)) voices_.pop_back();
+            if (play_to_end_of_block(begin(score_->notes[next_]), block.position, output)) voices_.pop_back();
         }
         if (voices_.empty() && next_ == score_->notes.size())
             output.resize(last_end_ - std::min(last_end_, block.position));
@@ -89,7 +89,7 @@ private:
     }
 
     /// Adds the voice's share of the block.
-    bool has_ended(Voice& voice, Position position, Buffer& output) {
+    bool play_to_end_of_block(Voice& voice, Position position, Buffer& output) {
         const size_t first = voice.note.start - std::min(voice.note.start, position);
         voice.player.read(output.size() - first, voice.sound);
         for (size_t channel = 0; channel < output.channels(); ++channel) {
@@ -184,9 +184,9 @@ Note note_of(const Setup& setup, const Value& value, size_t index) {
 
 /// Builds the instrument for each different note before the render, so that every mistake and every file is
 /// known.
-class Rehearsal {
+class InstrumentCheck {
 public:
-    Rehearsal(const Setup& setup, const GraphSource& instrument)
+    InstrumentCheck(const Setup& setup, const GraphSource& instrument)
         : setup_{setup},
           instrument_{instrument},
           tally_{*setup.setting().context.tally},
@@ -253,19 +253,19 @@ Plan plan(const Setup& setup) {
                                       .context = setup.setting().context,
                                       .output = setup.signal(),
                                       .release = samples_in(setup.real("release"), setup.signal().rate)});
-    Rehearsal rehearsal{setup, score->instrument};
+    InstrumentCheck instrument_check{setup, score->instrument};
     std::optional<Position> length = 0;
     for (const Value& value : list) {
         const Note& note = score->notes.emplace_back(note_of(setup, value, score->notes.size()));
-        const std::optional<Duration> sounds_for = rehearsal.check(note);
+        const std::optional<Duration> sounds_for = instrument_check.check(note);
         length = length && sounds_for
                      ? std::optional{std::max(*length, note.start + sounds_for->at(score->output.rate))}
                      : std::nullopt;
     }
-    score->output.channels = rehearsal.channels();
+    score->output.channels = instrument_check.channels();
     std::ranges::stable_sort(score->notes, {}, &Note::start);
     return {.output = score->output,
-            .start = [score] { return std::make_unique<Performance>(score); },
+            .start = [score] { return std::make_unique<NotePlayer>(score); },
             .pace = Plan::Pace::finite,
             .length = length};
 }

@@ -12,9 +12,9 @@ struct Weight {
     double peak = 1, rest = 1;
 };
 
-class Weights {
+class BinWeights {
 public:
-    explicit Weights(const Setup& setup)
+    explicit BinWeights(const Setup& setup)
         : setup_{setup}, layout_{setup.signal().frames}, weights_(layout_.cells) {
         if (setup.given("select")) {
             std::ranges::fill(weights_, Weight{0, 0});
@@ -114,7 +114,7 @@ Plan plan(const Setup& setup) {
     if (layout.content == FrameLayout::Content::partials)
         setup.refuse("in", R"(partials have no fixed bins; put this before "partials")");
     if (layout.content == FrameLayout::Content::cells) layout.zones.reset();
-    const Weights chosen{setup};
+    const BinWeights chosen{setup};
     const std::vector<size_t>& kept = chosen.kept();
     layout.cells = whole_or(setup, "size", kept.size());
     const bool keeps_places = layout.cells == kept.size() && kept.back() - kept.front() + 1 == kept.size();

@@ -4,7 +4,7 @@
 namespace bitrender {
 namespace {
 
-struct Kernel {
+struct BitFilterKernel {
     bool is_high_pass;
     ControlId limit, gain, coef;
     OneBitFilter filter;
@@ -24,8 +24,8 @@ struct Kernel {
 };
 
 Plan plan(const Setup& setup) {
-    Kernel kernel{setup.text("mode") == "highpass", setup.control("limit"), setup.control("gain"),
-                  setup.control("coef")};
+    BitFilterKernel kernel{setup.text("mode") == "highpass", setup.control("limit"), setup.control("gain"),
+                           setup.control("coef")};
     if (setup.signal().kind == Kind::pcm) {
         return per_channel(setup.signal(Kind::bits), [kernel](const Channel& channel) mutable {
             kernel.run(channel, 1, channel.words_out(),
@@ -33,7 +33,7 @@ Plan plan(const Setup& setup) {
         });
     }
     return per_bit_stream(setup, 1, [kernel](const BitRun& run) mutable {
-        kernel.run(run.channel, run.group, run.output,
+        kernel.run(run.channel, run.bits_per_sample, run.output,
                    [bits = run.inputs[0]](size_t i) { return get_bit(bits, i) ? 1.0 : -1.0; });
     });
 }

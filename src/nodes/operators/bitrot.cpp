@@ -12,11 +12,12 @@ Plan plan(const Setup& setup) {
             const Control<double> chance = run.channel.real(id);
             if (has_noise) {
                 const std::span<const double> noise = run.channel.pcm(1);
-                generate_bits(run.output, run.count,
-                              [&](size_t i) { return noise[i / run.group] < chance[i / run.group]; });
+                generate_bits(run.output, run.count, [&](size_t i) {
+                    return noise[i / run.bits_per_sample] < chance[i / run.bits_per_sample];
+                });
             } else {
                 if (!source) source.emplace(seed.fork(run.channel.index));
-                source->draw(chance, run.group, run.count, run.output);
+                source->draw(chance, run.bits_per_sample, run.count, run.output);
             }
             std::ranges::transform(
                 run.inputs[0], run.output, run.output.begin(),

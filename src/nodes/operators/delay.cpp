@@ -7,19 +7,19 @@ namespace bitrender {
 namespace {
 
 /// The length of the delay over a block, in samples or in bits, less the part that the engine provides.
-class Lengths {
+class DelayLengths {
 public:
-    Lengths(const Setup& setup, std::string_view param, uint64_t to_a_sample)
+    DelayLengths(const Setup& setup, std::string_view param, uint64_t units_per_sample)
         : id_{setup.control(param)}, is_in_seconds_{param == "seconds"}, rate_{setup.signal().rate} {
         if (!setup.moves(param)) setup.refuse_unused({"min", "max"}, "on a delay that stands still");
         least_ = whole_or(setup, "min", length_of(setup.extent(param).low));
         most_ = whole_or(setup, "max",
-                         setup.is_driven(param) ? std::max(least_, rate_ * to_a_sample)
+                         setup.is_driven(param) ? std::max(least_, rate_ * units_per_sample)
                                                 : std::max(least_, length_of(setup.extent(param).high)));
         if (least_ > most_)
             setup.refuse("max", fmt::format("{} is below the shortest delay, {}; raise it", most_, least_));
-        lead_ = least_ / to_a_sample;
-        provided_ = lead_ * to_a_sample;
+        lead_ = least_ / units_per_sample;
+        provided_ = lead_ * units_per_sample;
     }
 
     Position lead() const { return lead_; }
@@ -48,15 +48,16 @@ private:
 };
 
 /// What is left to do once the engine has put zeros ahead of the input.
-Plan plan_rest(const Setup& setup, Lengths lengths, bool counts_bits) {
+Plan plan_rest(const Setup& setup, DelayLengths lengths, bool counts_bits) {
     const SignalFormat signal = setup.signal();
-    if (lengths.longest() == 0) return unchanged(signal);
+    if (lengths.longest() == 0) return pass_through(signal);
     if (signal.kind == Kind::frames) setup.refuse("in", "a delay of frames cannot move; give one number");
     if (counts_bits) {
-        return per_bit_stream(
-            setup, 1, [lengths, delay = BitDelay{lengths.longest()}](const BitRun& run) mutable {
-                delay.process(run.inputs[0], run.count, lengths.over(run.channel), run.group, run.output);
-            });
+        return per_bit_stream(setup, 1,
+                              [lengths, delay = BitDelay{lengths.longest()}](const BitRun& run) mutable {
+                                  delay.process(run.inputs[0], run.count, lengths.over(run.channel),
+                                                run.bits_per_sample, run.output);
+                              });
     }
     const auto delay = [](auto& history, auto input, Control<uint64_t> length, auto output) {
         for (size_t i = 0; i < input.size(); ++i) {
@@ -85,14 +86,14 @@ Plan plan(const Setup& setup) {
         setup.refuse(param,
                      fmt::format("{} is not a whole number; use floor() or round()", setup.real(param)));
     }
-    const uint64_t to_a_sample = param == "bits" && signal.kind == Kind::word ? signal.width : 1;
-    const Lengths lengths{setup, param, to_a_sample};
+    const uint64_t units_per_sample = param == "bits" && signal.kind == Kind::word ? signal.width : 1;
+    const DelayLengths lengths{setup, param, units_per_sample};
 
-    const double frames_to_a_tick = signal.frames.highest_rate / static_cast<double>(signal.rate);
+    const double frames_per_tick = signal.frames.highest_rate / static_cast<double>(signal.rate);
     const double values = signal.kind == Kind::frames
-                              ? frames_to_a_tick * static_cast<double>(signal.frames.row_size())
+                              ? frames_per_tick * static_cast<double>(signal.frames.row_size())
                               : static_cast<double>(signal.channels);
-    const Position samples = lengths.lead() + lengths.longest() / to_a_sample;
+    const Position samples = lengths.lead() + lengths.longest() / units_per_sample;
     require_memory(setup, param,
                    static_cast<double>(samples) * values *
                        (signal.kind == Kind::bits ? 0.25 : 16));  // growing takes twice the size

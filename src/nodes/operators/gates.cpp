@@ -14,7 +14,7 @@ class GateKernel {
 public:
     explicit GateKernel(const Setup& setup)
         : kind_{setup.signal().kind},
-          width_{bits_to_a_sample(setup)},
+          width_{bits_per_sample(setup)},
           inputs_{setup.inputs().size()},
           mask_{setup.control("mask")},
           has_mask_{setup.given("mask")} {

@@ -22,7 +22,7 @@ public:
         const Random random = seed_.fork(run.channel.index);
         if (!source_) source_.emplace(random.fork("chance"));
         drawn_.resize(words_for(run.count));
-        source_->draw(run.channel.real(chance_), run.group, run.count, drawn_);
+        source_->draw(run.channel.real(chance_), run.bits_per_sample, run.count, drawn_);
         for (size_t first = 0; first < run.count; first += piece) {
             const size_t count = std::min(piece, run.count - first);
             const int64_t start = input_.size() - lag_;
@@ -54,10 +54,10 @@ private:
 };
 
 Plan plan(const Setup& setup) {
-    const size_t group = bits_to_a_sample(setup);
+    const size_t group = bits_per_sample(setup);
     const size_t samples = (setup.whole("reach") + group - 1) / group;
-    Plan result =
-        without_lag(per_bit_stream(setup, 1, Jitter{setup, static_cast<int64_t>(samples * group)}), samples);
+    Plan result = compensate_latency(
+        per_bit_stream(setup, 1, Jitter{setup, static_cast<int64_t>(samples * group)}), samples);
     result.reads_past_end = true;
     return result;
 }

@@ -15,7 +15,7 @@ Plan plan(const Setup& setup) {
         setup, 1,
         [mode, length, id = setup.control("pattern"), finder = PatternFinder{}](const BitRun& run) mutable {
             const Control<uint64_t> pattern = run.channel.whole(id);
-            const size_t step = pattern.moves() ? run.group : 64;
+            const size_t step = pattern.moves() ? run.bits_per_sample : 64;
             for (size_t first = 0; first < run.count; first += step) {
                 const size_t count = std::min(step, run.count - first);
                 const uint64_t bits = read_bits(run.inputs[0], first, count);

@@ -110,7 +110,7 @@ TEST_CASE("the oscillator bank equals a sum of sines") {
     const std::vector<double> amplitudes = random_samples(45, 1, 5);
     on_every_target([&] {
         OscillatorBank bank{std::vector<Phase>(45, quarter_cycle), nullptr, {}};
-        bank.aim(amplitudes, 100);
+        bank.ramp_to(amplitudes, 100);
         bank.tune(steps);
         std::vector<double> output(1000);
         in_random_pieces(output.size(), 6, [&](size_t first, size_t count) {

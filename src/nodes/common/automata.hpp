@@ -1,7 +1,7 @@
 // What the three automata share: their first generation and their clock.
 #pragma once
 
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
 
 namespace bitrender {
 

@@ -2,6 +2,7 @@
 
 #include "dsp/bits/fixed_point.hpp"
 #include "graph/plan/setting.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 

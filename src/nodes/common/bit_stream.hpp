@@ -1,7 +1,7 @@
 // Lets an operator on streams of bits serve words and PCM too, as one run of bits with the highest first.
 #pragma once
 
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
 
 namespace bitrender {
 

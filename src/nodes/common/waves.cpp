@@ -1,6 +1,7 @@
 #include "nodes/common/waves.hpp"
 
 #include "io/formats/format_table.hpp"
+#include "nodes/common/param_checks.hpp"
 
 namespace bitrender {
 namespace {

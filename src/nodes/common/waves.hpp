@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/synth/oscillator.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
 
 namespace bitrender {
 

@@ -1,5 +1,6 @@
 #include "dsp/resample/decimator.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

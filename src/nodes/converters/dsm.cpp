@@ -5,7 +5,10 @@
 #include "dsp/encode/simple_modulator.hpp"
 #include "dsp/resample/fir.hpp"
 #include "dsp/resample/resampler.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/param_values.hpp"
+#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,4 +1,7 @@
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/param_values.hpp"
+#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

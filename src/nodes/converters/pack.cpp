@@ -1,4 +1,6 @@
 #include "nodes/common/bit_stream.hpp"
+#include "nodes/common/param_values.hpp"
+#include "nodes/common/plans.hpp"
 #include "signal/queue.hpp"
 
 namespace bitrender {

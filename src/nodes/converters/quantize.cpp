@@ -1,5 +1,5 @@
 #include "dsp/bits/fixed_point.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
 
 namespace bitrender {
 namespace {

@@ -2,7 +2,10 @@
 
 #include "dsp/spectral/spectral_filter.hpp"
 #include "graph/plan/setting.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/param_values.hpp"
+#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

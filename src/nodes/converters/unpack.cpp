@@ -1,4 +1,5 @@
 #include "nodes/common/bit_stream.hpp"
+#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

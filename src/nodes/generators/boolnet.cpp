@@ -1,6 +1,8 @@
 #include "dsp/bits/boolean_network.hpp"
 #include "graph/plan/setting.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

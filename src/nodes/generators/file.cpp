@@ -4,9 +4,10 @@
 #include "graph/plan/setting.hpp"
 #include "io/file/paths.hpp"
 #include "io/formats/format_table.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/graph_reader.hpp"
 #include "nodes/common/loop_reader.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,5 +1,6 @@
 #include "dsp/bits/shift_register.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_checks.hpp"
 
 namespace bitrender {
 namespace {

@@ -2,7 +2,8 @@
 
 #include "base/math.hpp"
 #include "dsp/bits/chance.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

@@ -5,7 +5,7 @@
 #include "base/json.hpp"
 #include "graph/plan/setting.hpp"
 #include "graph/run/subgraph_player.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,4 +1,5 @@
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/mixing.hpp"
 
 namespace bitrender {
 namespace {

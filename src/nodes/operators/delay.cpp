@@ -2,6 +2,9 @@
 
 #include "dsp/bits/bit_delay.hpp"
 #include "nodes/common/bit_stream.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/param_values.hpp"
+#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

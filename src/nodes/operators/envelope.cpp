@@ -1,6 +1,8 @@
 #include <cmath>
 
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,6 +1,8 @@
 #include "dsp/filter/butterworth.hpp"
 #include "dsp/filter/moving_average.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

@@ -2,6 +2,7 @@
 #include "dsp/bits/fixed_point.hpp"
 #include "nodes/common/antialias_param.hpp"
 #include "nodes/common/bit_stream.hpp"
+#include "nodes/common/param_checks.hpp"
 
 namespace bitrender {
 namespace {

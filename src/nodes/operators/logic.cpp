@@ -2,7 +2,8 @@
 #include "dsp/bits/logic_program.hpp"
 #include "graph/plan/setting.hpp"
 #include "nodes/common/antialias_param.hpp"
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

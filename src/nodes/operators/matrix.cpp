@@ -1,5 +1,8 @@
 #include "dsp/bits/bit_operators.hpp"
 #include "nodes/common/bit_stream.hpp"
+#include "nodes/common/mixing.hpp"
+#include "nodes/common/param_checks.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,4 +1,6 @@
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
+#include "nodes/common/mixing.hpp"
+#include "nodes/common/param_values.hpp"
 
 namespace bitrender {
 namespace {

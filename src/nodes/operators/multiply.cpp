@@ -1,4 +1,4 @@
-#include "nodes/common/support.hpp"
+#include "nodes/common/basics.hpp"
 
 namespace bitrender {
 namespace {

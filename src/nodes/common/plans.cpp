@@ -1,4 +1,6 @@
-#include "nodes/common/support.hpp"
+#include "nodes/common/plans.hpp"
+
+#include <algorithm>
 
 namespace bitrender {
 namespace {
@@ -25,70 +27,10 @@ private:
 
 }  // namespace
 
-std::vector<ControlId> controls_of(const Setup& setup, std::string_view param) {
-    std::vector<ControlId> controls;
-    const auto first = static_cast<size_t>(setup.control(param));
-    for (const Value& item : setup.data(param).list()) {
-        for (size_t i = 0; i < (item.is_list() ? item.list().size() : 1); ++i)
-            controls.push_back(ControlId{first + controls.size()});
-    }
-    return controls;
-}
-
-uint64_t whole_or(const Setup& setup, std::string_view param, uint64_t usual) {
-    return setup.given(param) ? setup.whole(param) : usual;
-}
-
-void require_within_width(const Setup& setup, std::string_view param, unsigned width) {
-    const Number& number = setup.data(param).number();
-    if (number.whole.value_or(0) <= WideInt{ones(width)}) return;
-    setup.refuse(
-        param, fmt::format("the {} {} is outside 0 to {} (bit positions 0 to {}), as the width is {}", param,
-                           number.to_string(), ones(width), width - 1, counted(width, "bit")));
-}
-
-void require_at_most_one(const Setup& setup, std::initializer_list<std::string_view> params) {
-    std::string_view first;
-    for (const std::string_view param : params) {
-        if (!setup.given(param)) continue;
-        if (!first.empty())
-            setup.refuse(param, fmt::format(R"(give either "{}" or "{}", not both)", first, param));
-        first = param;
-    }
-}
-
-void require_memory(const Setup& setup, std::string_view param, double bytes) {
-    if (bytes <= limits::delay_bytes) return;
-    setup.refuse(param,
-                 fmt::format("this would take {:.0f} MiB of memory, past the limit of {} MiB; shorten it",
-                             bytes / 0x1p20, limits::delay_bytes >> 20));
-}
-
-std::vector<ChannelSource> channels_of(std::span<const SignalFormat> inputs) {
-    std::vector<ChannelSource> all;
-    for (size_t input = 0; input < inputs.size(); ++input) {
-        for (size_t channel = 0; channel < inputs[input].channels; ++channel) all.push_back({input, channel});
-    }
-    return all;
-}
-
 Plan pass_through(const SignalFormat& signal) {
     Plan plan = per_block(signal, [](const Block& block, Buffer& output) { output.append(block.inputs[0]); });
     plan.pace = Plan::Pace::own;
     return plan;
-}
-
-SignalFormat chosen_signal(const Setup& setup) {
-    const Kind kind = setup.given("width") && !setup.given("kind") ? Kind::word : setup.choice<Kind>("kind");
-    if (kind != Kind::word) setup.refuse_unused({"width"}, R"(unless "kind" is "word")");
-    SignalFormat signal = setup.signal(kind, kind == Kind::word ? setup.whole("width") : 0);
-    if (signal.channels > 1 && whole_or(setup, "channels", signal.channels) != signal.channels) {
-        setup.refuse("channels",
-                     fmt::format("a parameter is driven by {} channels; give that number, or remove this",
-                                 signal.channels));
-    }
-    signal.channels = whole_or(setup, "channels", signal.channels);
-    return signal;
 }
 
 Plan compensate_latency(Plan lockstep, size_t samples) {

@@ -1,18 +1,24 @@
-#include "nodes/common/bit_stream.hpp"
+#include <bitrender/bit_stream.hpp>
+#include "nodes/common/basics.hpp"
 
 #include "dsp/bits/fixed_point.hpp"
 #include "graph/plan/setting.hpp"
 #include "nodes/common/param_values.hpp"
+#include "nodes/common/word_packing.hpp"
 
 namespace bitrender {
 
+constexpr Range pcm_widths{2, 32};
+
 Param pcm_width() {
-    return param::whole("width", 24, {2, 32}, "bits", "of PCM samples, in two's complement");
+    return param::whole("width", 24, pcm_widths, "bits", "of PCM samples, in two's complement");
 }
 
 unsigned bits_per_sample(const Setup& setup) {
     const SignalFormat signal = setup.signal();
-    if (signal.kind == Kind::pcm) return setup.whole("width");
+    if (signal.kind == Kind::frames)
+        setup.refuse("", "it works on bits, words or PCM, not on frames; put \"pack\" before it");
+    if (signal.kind == Kind::pcm) return setup.whole_in("width", setup.data("width"), pcm_widths);
     const unsigned own = signal.kind == Kind::word ? signal.width : 1;
     if (setup.setting().spec.has("width") && whole_or(setup, "width", own) != own) {
         setup.refuse("width", fmt::format("this is for PCM; the input has its own width of {}, so remove it",
@@ -21,17 +27,14 @@ unsigned bits_per_sample(const Setup& setup) {
     return own;
 }
 
-void unpack_words(std::span<const uint64_t> words, unsigned width, BitSpan bits) {
-    for (size_t i = 0; i < words.size(); ++i) write_bits(bits, i * width, width, mirror(words[i], width));
-}
-
-void pack_words(ConstBitSpan bits, unsigned width, std::span<uint64_t> words) {
-    for (size_t i = 0; i < words.size(); ++i) words[i] = mirror(read_bits(bits, i * width, width), width);
-}
-
 Plan per_bit_stream(const Setup& setup, size_t inputs, std::function<void(const BitRun&)> kernel) {
     const Kind kind = setup.signal().kind;
     const unsigned width = bits_per_sample(setup);
+    for (size_t i = 0; i < inputs; ++i) {
+        const SignalFormat& input = setup.inputs().at(i);
+        if (input.kind != kind || input.width != setup.signal().width)
+            setup.refuse("", "its inputs must be of one kind and width; convert one of them");
+    }
     using Words = std::vector<uint64_t>;
     return per_channel(
         setup.signal(),

@@ -16,8 +16,4 @@ Plan compensate_latency(Plan lockstep, size_t samples);
 Plan per_channel_at_own_pace(const SignalFormat& output, double latency,
                              const std::function<void(const Channel&, Buffer&)>& kernel);
 
-/// A node that turns each frame into another.
-Plan per_frame(const SignalFormat& output,
-               std::function<void(const Block&, const Frame&, std::span<double>)> kernel);
-
 }  // namespace bitrender

@@ -1,6 +1,6 @@
+#include <bitrender/frames.hpp>
 #include "nodes/common/basics.hpp"
 #include "nodes/common/param_values.hpp"
-#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,6 +1,7 @@
-#include "nodes/common/bit_stream.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/param_values.hpp"
 #include "nodes/common/plans.hpp"
+#include "nodes/common/word_packing.hpp"
 #include "signal/queue.hpp"
 
 namespace bitrender {

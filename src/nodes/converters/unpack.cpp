@@ -1,5 +1,6 @@
-#include "nodes/common/bit_stream.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/plans.hpp"
+#include "nodes/common/word_packing.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,8 +1,8 @@
+#include <bitrender/frames.hpp>
 #include "base/json.hpp"
 #include "dsp/automata/peaks.hpp"
 #include "nodes/common/basics.hpp"
 #include "nodes/common/param_values.hpp"
-#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,7 +1,8 @@
+#include <bitrender/bit_stream.hpp>
 #include <cmath>
 
 #include "dsp/bits/bit_delay.hpp"
-#include "nodes/common/bit_stream.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/param_checks.hpp"
 #include "nodes/common/param_values.hpp"
 #include "nodes/common/plans.hpp"

@@ -1,8 +1,8 @@
+#include <bitrender/frames.hpp>
 #include <cmath>
 
 #include "nodes/common/basics.hpp"
 #include "nodes/common/param_checks.hpp"
-#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

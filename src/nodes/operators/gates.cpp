@@ -1,7 +1,8 @@
 // and, or, xor and not: one node each for bits, words and PCM.
+#include <bitrender/bit_stream.hpp>
 #include "dsp/bits/fixed_point.hpp"
 #include "nodes/common/antialias_param.hpp"
-#include "nodes/common/bit_stream.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/param_checks.hpp"
 
 namespace bitrender {

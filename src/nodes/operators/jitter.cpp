@@ -1,6 +1,7 @@
+#include <bitrender/bit_stream.hpp>
 #include "dsp/bits/chance.hpp"
 #include "dsp/filter/history.hpp"
-#include "nodes/common/bit_stream.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/plans.hpp"
 
 namespace bitrender {

@@ -1,8 +1,9 @@
 #include "dsp/bits/bit_operators.hpp"
-#include "nodes/common/bit_stream.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/mixing.hpp"
 #include "nodes/common/param_checks.hpp"
 #include "nodes/common/param_values.hpp"
+#include "nodes/common/word_packing.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,7 +1,7 @@
+#include <bitrender/frames.hpp>
 #include "dsp/automata/peaks.hpp"
 #include "nodes/common/basics.hpp"
 #include "nodes/common/param_values.hpp"
-#include "nodes/common/plans.hpp"
 
 namespace bitrender {
 namespace {

@@ -1,5 +1,6 @@
+#include <bitrender/bit_stream.hpp>
 #include "dsp/bits/bit_operators.hpp"
-#include "nodes/common/bit_stream.hpp"
+#include "nodes/common/basics.hpp"
 #include "nodes/common/param_checks.hpp"
 
 namespace bitrender {

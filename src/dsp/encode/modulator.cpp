@@ -4,6 +4,7 @@
 
 #include "base/fail.hpp"
 #include "dsp/encode/step_loop.hpp"
+#include "dsp/vector/peak.hpp"
 #include "signal/random.hpp"
 
 namespace bitrender {
@@ -92,7 +93,7 @@ bool Modulator::receive(std::span<const double> samples) {
         samples = partial_block_;
     }
     const uint64_t newest = blocks_received_++;
-    const double peak = copy_block_with_peak(samples.data(), &input_[newest % ring * loop_block]);
+    const double peak = copy_with_peak(samples, &input_[newest % ring * loop_block]);
     partial_block_.clear();
     report_.peak = std::max(report_.peak, peak);
     limiter_.observe(newest, peak);

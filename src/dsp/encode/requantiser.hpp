@@ -4,21 +4,10 @@
 #include <span>
 
 #include "base/math.hpp"
+#include "dsp/vector/peak.hpp"
 #include "signal/random.hpp"
 
 namespace bitrender {
-
-inline double peak_of(std::span<const double> samples) {
-    // Several maxima side by side, so that none waits for the one before.
-    double peaks[8]{};
-    size_t i = 0;
-    for (; i + 8 <= samples.size(); i += 8) {
-        for (size_t lane = 0; lane < 8; ++lane)
-            peaks[lane] = std::max(peaks[lane], std::abs(samples[i + lane]));
-    }
-    for (; i < samples.size(); ++i) peaks[0] = std::max(peaks[0], std::abs(samples[i]));
-    return std::ranges::max(peaks);
-}
 
 /// Rounds one channel to the steps of an integer format, with TPDF dither. A value that already fits is left
 /// as it is, so digital silence stays silent and a lossless path stays lossless.

@@ -187,21 +187,6 @@ void step_loop(const StepTables& tables, std::span<LoopJob> jobs) {
     for (LoopJob& job : jobs) tables.order <= 8 ? step_alone<1>(tables, job) : step_alone<2>(tables, job);
 }
 
-double copy_with_peak(const double* from, double* to) {
-    const Reals reals;
-    RealVector peaks[4] = {hn::Zero(reals), hn::Zero(reals), hn::Zero(reals), hn::Zero(reals)};
-    for (size_t i = 0; i < loop_block;) {
-        for (RealVector& peak : peaks) {
-            const RealVector samples = hn::LoadU(reals, from + i);
-            hn::StoreU(samples, reals, to + i);
-            peak = hn::Max(peak, hn::Abs(samples));
-            i += vector_lanes;
-        }
-    }
-    return hn::GetLane(
-        hn::MaxOfLanes(reals, hn::Max(hn::Max(peaks[0], peaks[1]), hn::Max(peaks[2], peaks[3]))));
-}
-
 }  // namespace bitrender::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -209,14 +194,9 @@ HWY_AFTER_NAMESPACE();
 namespace bitrender {
 
 HWY_EXPORT(step_loop);
-HWY_EXPORT(copy_with_peak);
 
 void run_step_loop(const StepTables& tables, std::span<LoopJob> jobs) {
     HWY_DYNAMIC_DISPATCH(step_loop)(tables, jobs);
-}
-
-double copy_block_with_peak(const double* from, double* to) {
-    return HWY_DYNAMIC_DISPATCH(copy_with_peak)(from, to);
 }
 
 }  // namespace bitrender

@@ -18,7 +18,4 @@ struct LoopJob {
 /// other waits for its decisions; their bits are the same as they would be alone.
 void run_step_loop(const StepTables& tables, std::span<LoopJob> jobs);
 
-/// Copies one block and returns its largest magnitude.
-double copy_block_with_peak(const double* from, double* to);
-
 }  // namespace bitrender

@@ -2,6 +2,7 @@
 #include "dsp/encode/beam_search.hpp"
 #include "dsp/encode/step_loop.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
+#include "dsp/vector/peak.hpp"
 #include "reference/bits.hpp"
 #include "reference/converters.hpp"
 #include "unit/dsp/support.hpp"
@@ -101,6 +102,20 @@ TEST_CASE("the search in vector lanes finds what a sorted beam finds") {
                              : 0;
             }
             CHECK(alike >= 19);  // it compares costs coarsely, so a near tie may go the other way
+        }
+    });
+}
+
+TEST_CASE("the peak is found wherever it lies, and the copy is complete") {
+    on_every_target([] {
+        CHECK(peak_of({}) == 0);
+        for (size_t at = 0; at < 77; ++at) {
+            std::vector<double> samples = random_samples(77, 0.5, at);
+            samples[at] = -0.75;
+            std::vector<double> copy(samples.size());
+            CHECK(peak_of(samples) == 0.75);
+            CHECK(copy_with_peak(samples, copy.data()) == 0.75);
+            CHECK(copy == samples);
         }
     });
 }

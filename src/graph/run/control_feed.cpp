@@ -8,6 +8,10 @@
 namespace bitrender {
 namespace {
 
+void keep_in_range(std::span<double> values, Range range) {
+    for (double& value : values) value = std::min(std::max(value, range.low), range.high);
+}
+
 uint64_t whole_of(double value) {
     return value >= 0x1p64 ? UINT64_MAX : static_cast<uint64_t>(std::max(value, 0.0));
 }
@@ -22,7 +26,7 @@ ControlFeed::ControlFeed(const ControlSpec& spec, Rate clock, const SignalFormat
                 spec.motion.offset == 0},
       queue_{source},
       popped_{source},
-      held_(source.channels),
+      held_(source.channels, spec.is_whole ? std::clamp(0.0, spec.range.low, spec.range.high) : 0.0),
       held_words_(source.channels) {}
 
 ControlValues ControlFeed::initial_values() const {
@@ -54,9 +58,10 @@ Position ControlFeed::known_until(bool end_is_final) const {
 
 void ControlFeed::fill(Position position, size_t count, ControlValues& values) {
     if (!spec_.source) {
-        raw_.resize(count);
-        follow_breakpoints(position, raw_);
-        return finish(raw_, 0, values);
+        const std::span<double> reals = room_for(count, 0, values);
+        follow_breakpoints(position, reals);
+        keep_in_range(reals, spec_.range);
+        return store_wholes(0, values);
     }
     popped_from_ += popped_.size();
     const Position needed =
@@ -74,15 +79,10 @@ void ControlFeed::fill(Position position, size_t count, ControlValues& values) {
         }
         read_source(channel, fresh_);
         for (double& value : fresh_) value = value * spec_.motion.scale + spec_.motion.offset;
-        if (!spec_.is_whole) {
-            for (double& value : fresh_) value = std::min(std::max(value, spec_.range.low), spec_.range.high);
-            values.reals[channel].resize(count);
-            hold<double>(position, fresh_, held_[channel], values.reals[channel]);
-            continue;
-        }
-        raw_.resize(count);
-        hold<double>(position, fresh_, held_[channel], raw_);
-        finish(raw_, channel, values);
+        // Limiting comes before holding, as a slow source then has few values to limit.
+        keep_in_range(fresh_, spec_.range);
+        hold<double>(position, fresh_, held_[channel], room_for(count, channel, values));
+        store_wholes(channel, values);
     }
 }
 
@@ -153,18 +153,18 @@ void ControlFeed::hold(Position position, std::span<const T> fresh, T& held, std
     if (!fresh.empty()) held = fresh.back();
 }
 
-void ControlFeed::finish(std::span<const double> raw, size_t channel, ControlValues& values) const {
-    const auto bounded = [range = spec_.range](double value) {
-        return std::min(std::max(value, range.low), range.high);
-    };
-    if (spec_.is_whole) {
-        values.wholes[channel].resize(raw.size());
-        std::ranges::transform(raw, values.wholes[channel].begin(),
-                               [&](double value) { return whole_of(bounded(value)); });
-    } else {
-        values.reals[channel].resize(raw.size());
-        std::ranges::transform(raw, values.reals[channel].begin(), bounded);
-    }
+/// Where to write real values: straight into the result, unless store_wholes() has to convert them.
+std::span<double> ControlFeed::room_for(size_t count, size_t channel, ControlValues& values) {
+    std::vector<double>& reals = spec_.is_whole ? raw_ : values.reals[channel];
+    reals.resize(count);
+    return reals;
+}
+
+void ControlFeed::store_wholes(size_t channel, ControlValues& values) const {
+    if (!spec_.is_whole) return;
+    values.wholes[channel].resize(raw_.size());
+    std::ranges::transform(raw_, values.wholes[channel].begin(),
+                           [](double value) { return whole_of(value); });
 }
 
 }  // namespace bitrender

@@ -30,7 +30,8 @@ private:
     void read_source(size_t channel, std::vector<double>& values);
     template <class T>
     void hold(Position position, std::span<const T> fresh, T& held, std::span<T> values) const;
-    void finish(std::span<const double> raw, size_t channel, ControlValues& values) const;
+    std::span<double> room_for(size_t count, size_t channel, ControlValues& values);
+    void store_wholes(size_t channel, ControlValues& values) const;
 
     const ControlSpec& spec_;
     Rate clock_;

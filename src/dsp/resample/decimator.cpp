@@ -1,13 +1,16 @@
 #include "dsp/resample/decimator.hpp"
 
 #include "dsp/resample/extrapolate.hpp"
+#include "dsp/resample/fir.hpp"
 
 namespace bitrender {
 namespace {
 
 constexpr size_t fitted_samples = 1024;
-/// Bits filtered at a time, so that the samples between the stages stay in the first-level cache.
-constexpr size_t piece_bits = 3 << 13;
+/// Bits filtered at a time, so that the samples between the stages stay in the first-level cache. The first
+/// stage divides by up to 32, and what it leaves is a whole number of the resampler's strides, so no work is
+/// spent on padding.
+constexpr size_t piece_bits = 32 * (8 * fir_stride);
 
 Band band_of(const Decimator::Spec& spec) {
     const double pass = std::max(0.7 * spec.cutoff, std::min(20'000.0, 0.93 * spec.cutoff));
@@ -33,7 +36,10 @@ Resampler::Spec second_stage_of(const Decimator::Spec& spec) {
     const size_t scale = group_bits_of(spec);
     const Band band = band_of(spec);
     const auto factor = static_cast<double>(scale);
-    return {spec.bit_rate, spec.pcm_rate * scale, {band.pass * factor, band.stop * factor}, attenuation_db};
+    return {.from = spec.bit_rate,
+            .to = spec.pcm_rate * scale,
+            .band = {band.pass * factor, band.stop * factor},
+            .attenuation_db = attenuation_db};
 }
 
 size_t margin_of(const Decimator::Spec& spec) {
@@ -48,7 +54,9 @@ double Decimator::Spec::latency() const {
 }
 
 double Decimator::default_cutoff(Rate bit_rate) {
-    return bit_rate < 5'000'000 ? 30'000 : bit_rate < 10'000'000 ? 50'000 : 80'000;
+    if (bit_rate < 5'000'000) return 30'000;   // up to DSD64
+    if (bit_rate < 10'000'000) return 50'000;  // DSD128
+    return 80'000;
 }
 
 Decimator::Decimator(const Spec& spec)

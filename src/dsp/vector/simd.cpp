@@ -29,7 +29,7 @@ const std::vector<std::string>& targets() {
 
 void use_target(std::string_view name) {
     for (size_t i = 0; i < targets().size(); ++i) {
-        if (same_name(targets()[i], name)) return hwy::SetSupportedTargetsForTest(target_bits()[i]);
+        if (same_name(targets()[i], name)) return hwy::DisableTargets(~target_bits()[i]);
     }
     fail("this processor has no \"{}\" instructions; {}", name, suggest(name, targets()));
 }

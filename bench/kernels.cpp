@@ -83,9 +83,9 @@ void race_automata() {
                 reference::elementary_step(cells, 30, next);
         });
 
-    Hodgepodge::Grid grid{200, 200, {}, true};
+    Hodgepodge::Grid grid{.width = 200, .height = 200, .is_torus = true};
     for (int i = 0; i < 9; ++i) grid.neighbourhood.push_back({i % 3 - 1, i / 3 - 1});
-    const Hodgepodge::Rule rule{2000, 500, 2, 2, false};
+    const Hodgepodge::Rule rule{.states = 2000, .k = 500, .r1 = 2, .r2 = 2, .halves = false};
     std::vector<unsigned> states(40'000);
     for (size_t i = 0; i < states.size(); ++i) states[i] = Random{1}.below(2000, i);
     Hodgepodge machine{std::vector<double>(states.begin(), states.end()), grid, rule};

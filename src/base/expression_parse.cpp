@@ -152,7 +152,9 @@ private:
     void number() {
         const size_t start = at_;
         const std::string prefix = lower(text_.substr(at_, 2));
-        const int base = prefix == "0x" ? 16 : prefix == "0b" ? 2 : 10;
+        int base = 10;
+        if (prefix == "0x") base = 16;
+        if (prefix == "0b") base = 2;
         const char* first = text_.data() + at_ + (base == 10 ? 0 : 2);
         const char* last = text_.data() + text_.size();
         uint64_t whole = 0;

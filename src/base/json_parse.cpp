@@ -151,8 +151,11 @@ private:
     std::string path() const {
         std::string result;
         for (const Container& level : open_) {
-            result += level.is_object ? (result.empty() ? "" : ".") + level.key
-                                      : fmt::format("[{}]", level.items.size());
+            if (level.is_object) {
+                result += (result.empty() ? "" : ".") + level.key;
+            } else {
+                result += fmt::format("[{}]", level.items.size());
+            }
         }
         return result;
     }

@@ -78,8 +78,11 @@ void Hodgepodge::fill_margins() {
     }
     const auto copy_line = [&](size_t row, size_t padded_row) {
         float* line = &cells_[padded_row * stride_];
-        if (grid_.is_torus) std::copy_n(&cells_[(row + margin_) * stride_], stride_, line);
-        if (!grid_.is_torus) std::fill_n(line, stride_, 0);
+        if (grid_.is_torus) {
+            std::copy_n(&cells_[(row + margin_) * stride_], stride_, line);
+        } else {
+            std::fill_n(line, stride_, 0);
+        }
     };
     for (size_t i = 0; i < margin_; ++i) {
         copy_line(height - 1 - i % height, margin_ - 1 - i);

@@ -92,7 +92,7 @@ void PartialTracker::follow() {
     size_t taken = 0;
     for (const Candidate& candidate : lasting) {
         if (candidate.age >= settings_.lasting && taken < vacant.size()) {
-            *vacant[taken++] = {0, candidate.bin, candidate.bin, true};
+            *vacant[taken++] = {.bin = candidate.bin, .first_bin = candidate.bin, .is_alive = true};
         } else {
             candidates_.push_back(candidate);
         }

@@ -28,7 +28,8 @@ private:
 enum class Rot { flip, low, high };
 
 inline uint64_t rot(uint64_t bits, uint64_t chosen, Rot mode) {
-    return mode == Rot::flip ? bits ^ chosen : mode == Rot::low ? bits & ~chosen : bits | chosen;
+    if (mode == Rot::flip) return bits ^ chosen;
+    return mode == Rot::low ? bits & ~chosen : bits | chosen;
 }
 
 }  // namespace bitrender

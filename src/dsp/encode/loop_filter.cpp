@@ -61,7 +61,11 @@ double find_cutoff(size_t order, double zeros_at_half_rate, double gain) {
     double high = 1;
     for (int pass = 0; pass < 60; ++pass) {
         const double middle = (low + high) / 2;
-        (zeros_at_half_rate < gain * at_half_rate(butterworth_poles(order, middle)) ? low : high) = middle;
+        if (zeros_at_half_rate < gain * at_half_rate(butterworth_poles(order, middle))) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     return low;
 }

@@ -18,8 +18,14 @@ struct Attempt {
 
 constexpr size_t furthest = Modulator::undo_blocks - 1;
 constexpr Attempt rescue_attempts[] = {
-    {1, 16, 1},           {2, 32, 1},           {4, 64, 1},          {furthest, 64, 1},
-    {furthest, 32, 0.95}, {furthest, 32, 0.85}, {furthest, 64, 0.6}, {furthest, 64, 0},
+    {.blocks_back = 1, .candidates = 16, .gain = 1},
+    {.blocks_back = 2, .candidates = 32, .gain = 1},
+    {.blocks_back = 4, .candidates = 64, .gain = 1},
+    {.blocks_back = furthest, .candidates = 64, .gain = 1},
+    {.blocks_back = furthest, .candidates = 32, .gain = 0.95},
+    {.blocks_back = furthest, .candidates = 32, .gain = 0.85},
+    {.blocks_back = furthest, .candidates = 64, .gain = 0.6},
+    {.blocks_back = furthest, .candidates = 64, .gain = 0},
 };
 
 /// One restart is a faint click. More than a few would add up to the noise that we promise not to write.
@@ -32,6 +38,13 @@ constexpr uint64_t most_restarts = 4;
         "or use more candidates");
 }
 
+size_t order_for(double oversampling_ratio) {
+    if (oversampling_ratio >= 40) return 8;
+    if (oversampling_ratio >= 24) return 6;
+    if (oversampling_ratio >= 12) return 4;
+    return 3;
+}
+
 LoopFilter design_for(const NoiseShaping& shaping, Rate rate) {
     return LoopFilter::design(shaping.order, shaping.band / static_cast<double>(rate), shaping.gain);
 }
@@ -41,15 +54,17 @@ LoopFilter design_for(const NoiseShaping& shaping, Rate rate) {
 NoiseShaping NoiseShaping::tuned(Quality quality, Rate pcm_rate, Rate bit_rate) {
     const auto rate = static_cast<double>(bit_rate);
     // Above DSD64 the audio band has noise to spare, which buys a quiet band beyond it.
-    double band = rate > 8e6 ? rate / 376 : rate > 4e6 ? 22'000 : 20'000;
+    double band = 20'000;
+    if (rate > 4e6) band = 22'000;
+    if (rate > 8e6) band = rate / 376;
     // Far below DSD64 there is too little room for 20 kHz: keep the band of the source quiet, or part of it.
     if (rate < 2e6)
         band = std::min({band, std::max(0.45 * static_cast<double>(pcm_rate), rate / 128), rate / 16});
 
     const double ratio = rate / (2 * band);
-    const size_t order = ratio >= 40 ? 8 : ratio >= 24 ? 6 : ratio >= 12 ? 4 : 3;
-    if (quality == Quality::standard) return {order, band, 1.46, 1};
-    return {ratio >= 60 ? 10 : order, band, 1.52, 16};
+    const size_t order = order_for(ratio);
+    if (quality == Quality::standard) return {.order = order, .band = band, .gain = 1.46, .candidates = 1};
+    return {.order = ratio >= 60 ? 10 : order, .band = band, .gain = 1.52, .candidates = 16};
 }
 
 Modulator::Modulator(const NoiseShaping& shaping, Rate rate)

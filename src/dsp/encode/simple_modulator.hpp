@@ -1,12 +1,16 @@
 #pragma once
 
+#include <cstddef>
+
 namespace bitrender {
 
 /// The first- and second-order modulators of the BitDSP paper, dsm1 and dsm2. No latency and no limiting.
 class SimpleModulator {
 public:
-    SimpleModulator(bool second_order, bool tie_is_high)
-        : second_order_{second_order}, tie_is_high_{tie_is_high} {}
+    /// The bit for a drive of exactly zero.
+    enum class Tie { low, high };
+
+    SimpleModulator(size_t order, Tie tie) : second_order_{order == 2}, tie_is_high_{tie == Tie::high} {}
 
     /// Encodes x / feedback.
     bool operator()(double x, double feedback) {

@@ -184,7 +184,13 @@ void step_loop(const StepTables& tables, std::span<LoopJob> jobs) {
     // Narrower vectors, or a higher order, leave no registers for a second channel.
     if (Vec8::parts == 1 && jobs.size() == 2 && tables.order <= 8)
         return step_in_turns(tables, jobs[0], jobs[1]);
-    for (LoopJob& job : jobs) tables.order <= 8 ? step_alone<1>(tables, job) : step_alone<2>(tables, job);
+    for (LoopJob& job : jobs) {
+        if (tables.order <= 8) {
+            step_alone<1>(tables, job);
+        } else {
+            step_alone<2>(tables, job);
+        }
+    }
 }
 
 }  // namespace bitrender::HWY_NAMESPACE

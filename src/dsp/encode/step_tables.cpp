@@ -64,8 +64,8 @@ StepTables::StepTables(const LoopFilter& filter) : order{filter.order} {
     for (size_t lag = 1; lag < step; ++lag) low_bit_to_drive[lag] = to_fixed(2 * input_to_drive[0][lag]);
     for (size_t half = 0; half < 16; ++half) {
         for (size_t bit = 0; bit < 4; ++bit) {
-            for (size_t to = 0; to < 4 && (half >> bit & 1) == 0; ++to)
-                half_byte_to_drive[half][to] += low_bit_to_drive[4 + to - bit];
+            if ((half >> bit & 1) != 0) continue;
+            for (size_t to = 0; to < 4; ++to) half_byte_to_drive[half][to] += low_bit_to_drive[4 + to - bit];
         }
     }
 }

@@ -60,9 +60,9 @@ simd::Vector<double> PolyphaseStage::design(const Spec& spec) const {
         const double offset =
             (static_cast<double>(row) - (has_margins ? 1 : 0)) / static_cast<double>(rows_per_sample_);
         for (size_t tap = 0; tap < taps_; ++tap) {
-            const size_t index = splits_taps                 ? tap % down_ * strand_taps() + tap / down_
-                                 : method_ == Method::spread ? tap * rows + row
-                                                             : row * taps_ + tap;
+            size_t index = row * taps_ + tap;
+            if (splits_taps) index = tap % down_ * strand_taps() + tap / down_;
+            if (method_ == Method::spread) index = tap * rows + row;
             table[index] = response(static_cast<double>(tap) - centre - offset);
         }
     }
@@ -120,7 +120,9 @@ void PolyphaseStage::convolve_strands(std::span<double> output) {
                 const double* from = &window_[first * down_ + down];
                 const size_t present =
                     std::min(count + taps, (window_.size() - first * down_ - down + down_ - 1) / down_);
-                for (size_t i = 0, step = down_; i < present && up == 0; ++i) strand_[i] = from[i * step];
+                if (up == 0) {  // going up, every phase reads the same strand
+                    for (size_t i = 0, step = down_; i < present; ++i) strand_[i] = from[i * step];
+                }
                 fir_add(strand_.data(), &(*coefficients_)[(up + down) * taps], taps, sums);
             }
             for (size_t i = 0, step = up_; i < count; ++i) output[(first + i) * step + up] = sums[i];

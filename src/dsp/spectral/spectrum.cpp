@@ -81,13 +81,18 @@ ToneFigures measure_tone(std::span<const double> power, double bin_hertz, std::o
     for (size_t bin = low; bin < high; ++bin) moment += static_cast<double>(bin) * power[bin];
     const double place = tone > 0 ? moment / tone : 0;
     double distortion = 0;
-    for (int k = 2; k <= harmonics && place > lobe; ++k) {
-        const auto bin = static_cast<size_t>(std::llround(k * place));
-        if (bin < end) distortion += sum_of(power, bin - lobe, bin + lobe + 1);
+    if (place > lobe) {  // the harmonics of a lower tone overlap
+        for (int k = 2; k <= harmonics; ++k) {
+            const auto bin = static_cast<size_t>(std::llround(k * place));
+            if (bin < end) distortion += sum_of(power, bin - lobe, bin + lobe + 1);
+        }
     }
     const double level = power_to_decibels(tone);
-    return {place * bin_hertz, std::sqrt(tone), level - power_to_decibels(noise),
-            power_to_decibels(distortion) - level, power_to_decibels(noise)};
+    return {.hertz = place * bin_hertz,
+            .amplitude = std::sqrt(tone),
+            .sinad_db = level - power_to_decibels(noise),
+            .thd_db = power_to_decibels(distortion) - level,
+            .noise_db = power_to_decibels(noise)};
 }
 
 }  // namespace bitrender

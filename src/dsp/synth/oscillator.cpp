@@ -24,10 +24,11 @@ void Oscillator::process(const Controls& controls, std::span<double> output) {
             Phase phase = phase_ + to_phase(controls.phase_cycles[0]);
             for (size_t i = 0; i < count; ++i, phase += step) phases[i] = phase;
             phase_ += count * step;
-        }
-        for (size_t i = 0; i < count && !is_steady; ++i) {
-            phases[i] = phase_ + to_phase(controls.phase_cycles[first + i]);
-            phase_ += to_phase(step_at(controls, first + i));
+        } else {
+            for (size_t i = 0; i < count; ++i) {
+                phases[i] = phase_ + to_phase(controls.phase_cycles[first + i]);
+                phase_ += to_phase(step_at(controls, first + i));
+            }
         }
         if (wave_.shape == Shape::sine) {
             sines_of({phases, count}, &output[first]);

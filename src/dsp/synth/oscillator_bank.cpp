@@ -67,12 +67,16 @@ void play_sines(Group* groups, std::span<const size_t> sounding, std::span<doubl
         }
         for (const size_t index : sounding) {
             for (size_t lane = 0; lane < simd::lanes; lane += vector_lanes) {
-                if (right.empty()) add_lanes<false>(groups[index], lane, count, sums[0], sums[1]);
-                if (!right.empty()) add_lanes<true>(groups[index], lane, count, sums[0], sums[1]);
+                if (right.empty()) {
+                    add_lanes<false>(groups[index], lane, count, sums[0], sums[1]);
+                } else {
+                    add_lanes<true>(groups[index], lane, count, sums[0], sums[1]);
+                }
             }
         }
         for (size_t i = 0; i < count; ++i) left[first + i] = Vec8::load(sums[0][i]).sum();
-        for (size_t i = 0; i < count && !right.empty(); ++i) right[first + i] = Vec8::load(sums[1][i]).sum();
+        if (right.empty()) continue;
+        for (size_t i = 0; i < count; ++i) right[first + i] = Vec8::load(sums[1][i]).sum();
     }
 }
 
@@ -161,7 +165,9 @@ void OscillatorBank::process(std::span<double> left, std::span<double> right) {
             HWY_DYNAMIC_DISPATCH(play_sines)(groups_.data(), sounding_, to_left, to_right);
         }
         since_tuning_ += run;
-        if (ramp_left_ > 0 && (ramp_left_ -= run) == 0) settle();
+        if (ramp_left_ == 0) continue;
+        ramp_left_ -= run;
+        if (ramp_left_ == 0) settle();
     }
 }
 

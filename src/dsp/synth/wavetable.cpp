@@ -28,7 +28,8 @@ std::vector<double> synthesise(std::span<const Wavetable::Harmonic> harmonics, s
     }
     const Harmonics circle = unit_circle(size);
     for (size_t half = 1; half < size; half *= 2) {
-        for (size_t low = 0; low < size; low += (low + 1) % half == 0 ? half + 1 : 1) {
+        for (size_t butterfly = 0; butterfly < size / 2; ++butterfly) {
+            const size_t low = 2 * butterfly - butterfly % half;
             const auto [sine, cosine] = circle[low % half * (size / (2 * half))];
             const size_t high = low + half;
             const double turned_real = real[high] * cosine - imaginary[high] * sine;
@@ -63,9 +64,12 @@ std::shared_ptr<const Wavetable> Wavetable::of_samples(std::span<const double> c
     Harmonics harmonics(std::min(most_harmonics, size / 2));
     for (size_t k = 1; k <= harmonics.size(); ++k) {
         const double scale = (2 * k == size ? 1.0 : 2.0) / static_cast<double>(size);
-        for (size_t i = 0, angle = 0; i < size; ++i, angle += angle + k < size ? k : k - size) {
+        size_t angle = 0;  // k * i, modulo the size
+        for (size_t i = 0; i < size; ++i) {
             harmonics[k - 1].sine += scale * cycle[i] * circle[angle].sine;
             harmonics[k - 1].cosine += scale * cycle[i] * circle[angle].cosine;
+            angle += k;
+            if (angle >= size) angle -= size;
         }
     }
     return std::make_shared<Wavetable>(std::move(harmonics));

@@ -29,22 +29,24 @@ std::vector<std::string> kind_names(const Param& param) {
     return names;
 }
 
-std::string what_it_takes(const Param& param) {
+std::string describe_item(const Param& param) {
+    if (param.type == Type::input) return one_of(kind_names(param));
+    if (param.type == Type::choice) return one_of(param.choices);
+    if (param.type == Type::flag) return "true or false";
     const bool is_bounded = param.range.low > -1e9 && param.type != Type::rate && param.type != Type::mask;
-    std::string text = param.type == Type::input    ? one_of(kind_names(param))
-                       : param.type == Type::choice ? one_of(param.choices)
-                       : param.type == Type::flag   ? "true or false"
-                       : is_numeric(param) && is_bounded
-                           ? describe_range(param)
-                           : std::string{type_name(param)} + (param.unit.empty() ? "" : " in " + param.unit);
-    return (param.is_grid   ? "rows of: "
-            : param.is_list ? "list of: "
-                            : "") +
-           text + (param.moves ? "; can move" : "");
+    if (is_numeric(param) && is_bounded) return describe_range(param);
+    return std::string{type_name(param)} + (param.unit.empty() ? "" : " in " + param.unit);
+}
+
+std::string what_it_takes(const Param& param) {
+    const std::string item = describe_item(param) + (param.moves ? "; can move" : "");
+    if (param.is_grid) return "rows of: " + item;
+    return (param.is_list ? "list of: " : "") + item;
 }
 
 std::string default_of(const Param& param) {
-    return param.is_required ? "required" : param.fallback.is_null() ? "" : to_json(param.fallback);
+    if (param.is_required) return "required";
+    return param.fallback.is_null() ? "" : to_json(param.fallback);
 }
 
 }  // namespace
@@ -83,12 +85,10 @@ Value describe_node(const NodeType& type) {
 std::string node_as_text(const NodeType& type) {
     std::string text = fmt::format("{} ({}): {}\n", type.name, name_of(type.family), type.summary);
     for (const Param& param : type.params) {
+        std::string takes = what_it_takes(param);
         const std::string usual = default_of(param);
-        text += fmt::format("\n  {:<14}{}{}{}\n  {:<14}{}\n", param.name, what_it_takes(param),
-                            usual.empty()       ? ""
-                            : param.is_required ? "; "
-                                                : "; default ",
-                            usual, "", param.help);
+        if (!usual.empty()) takes += (param.is_required ? "; " : "; default ") + usual;
+        text += fmt::format("\n  {:<14}{}\n  {:<14}{}\n", param.name, takes, "", param.help);
     }
     return text;
 }

@@ -282,9 +282,8 @@ std::vector<Argument> ArgumentReader::read(const std::vector<Param>& table, cons
             if (!arguments[row].given && !param.named_by.empty()) {
                 implied = nodes_named_in(scope.resolve(object[param.named_by]), node_names);
             }
-            const Value& value = arguments[row].given ? written[row]->value
-                                 : implied.is_null()  ? param.fallback
-                                                      : implied;
+            const Value& usual = implied.is_null() ? param.fallback : implied;
+            const Value& value = arguments[row].given ? written[row]->value : usual;
             if (!value.is_null()) {
                 ValueReader{*this, param}.read(value, arguments[row]);
             } else if (param.is_required) {

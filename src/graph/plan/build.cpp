@@ -258,7 +258,8 @@ private:
         } else if (!may_end) {
             report({"duration", "nothing ends this graph; give \"duration\" in seconds, or use --duration"});
         }
-        for (size_t index = 0; index < nodes_.size() && !has_gaps; ++index) {
+        if (has_gaps) return;
+        for (size_t index = 0; index < nodes_.size(); ++index) {
             if (is_used[index] || nodes_[index].is_implied) continue;
             warn(fmt::format("nodes.{}: it feeds nothing that reaches the output; connect it or remove it",
                              nodes_[index].name));

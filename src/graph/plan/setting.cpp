@@ -147,7 +147,10 @@ Unit NodeSetting::plan(const std::function<Source(const std::string&)>& source_n
             files.insert(path);
         if (!param.moves) continue;
         for (const Motion& motion : argument.motions) {
-            ControlSpec control{param.name, motion, {}, param.range, param.type != Param::Type::real};
+            ControlSpec control{.name = param.name,
+                                .motion = motion,
+                                .range = param.range,
+                                .is_whole = param.type != Param::Type::real};
             if (!motion.source.empty()) wiring.drive(param, source_named(motion.source), control);
             unit.controls.push_back(std::move(control));
         }

@@ -77,7 +77,9 @@ Engine::Engine(const Circuit& circuit, ThreadPool& threads, size_t longest_block
     std::ranges::reverse(links_);
     for (const size_t sink : circuit.sinks) sinks_.push_back(runner_of[sink]);
 
-    horizon_ = {{0, fastest}, circuit.duration.value_or(Duration{}), circuit.duration.has_value()};
+    horizon_ = {.reach = {0, fastest},
+                .end = circuit.duration.value_or(Duration{}),
+                .end_is_final = circuit.duration.has_value()};
     if (horizon_.end_is_final) settle_ends();
     block_ = std::max<Position>(1, samples_in(suitable_block(circuit, components), fastest));
     // Blocks of whole words pass through the queues without being shifted.
@@ -113,12 +115,12 @@ void Engine::run(Stage& stage) const {
     stage.advanced = false;
     for (const Group& group : stage.groups) {
         for (UnitRunner* runner : group.runners) runner->set_horizon(horizon_);
-        for (bool again = true; again;) {
-            again = false;
-            for (UnitRunner* runner : group.runners) again |= runner->advance();
-            stage.advanced |= again;
-            again &= group.is_loop;
-        }
+        bool advanced = false;
+        do {
+            advanced = false;
+            for (UnitRunner* runner : group.runners) advanced |= runner->advance();
+            stage.advanced |= advanced;
+        } while (advanced && group.is_loop);
     }
 }
 

@@ -144,12 +144,14 @@ Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping,
         const auto emit = [&](size_t tick) {
             generation(emitted++ == 0 ? skip : 1, frames.add_frame(tick, clock.period(rate[tick])));
         };
-        for (size_t tick = 0; rate.moves() && tick < block.count; ++tick) {
-            if (clock.begins_generation(block.position + tick, rate[tick])) emit(tick);
+        if (rate.moves()) {
+            for (size_t tick = 0; tick < block.count; ++tick) {
+                if (clock.begins_generation(block.position + tick, rate[tick])) emit(tick);
+            }
+        } else {
+            const auto next_tick = [&] { return clock.tick_of(emitted, rate[0]) - block.position; };
+            for (size_t tick = next_tick(); tick < block.count; tick = next_tick()) emit(tick);
         }
-        for (size_t tick = 0;
-             !rate.moves() && (tick = clock.tick_of(emitted, rate[0]) - block.position) < block.count;)
-            emit(tick);
     });
 }
 

@@ -10,4 +10,12 @@ std::vector<ChannelSource> channels_of(std::span<const SignalFormat> inputs) {
     return all;
 }
 
+void copy_channel(const Buffer& from, size_t from_channel, Buffer& to, size_t to_channel) {
+    if (to.kind() == Kind::pcm) {
+        std::ranges::copy(from.pcm(from_channel), to.pcm(to_channel).begin());
+    } else {
+        std::ranges::copy(from.words(from_channel), to.words(to_channel).begin());
+    }
+}
+
 }  // namespace bitrender

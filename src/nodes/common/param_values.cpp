@@ -1,5 +1,6 @@
 #include "nodes/common/param_values.hpp"
 
+#include "graph/plan/setting.hpp"
 #include "nodes/common/basics.hpp"
 
 namespace bitrender {
@@ -16,6 +17,23 @@ std::vector<ControlId> controls_of(const Setup& setup, std::string_view param) {
 
 uint64_t whole_or(const Setup& setup, std::string_view param, uint64_t usual) {
     return setup.given(param) ? setup.whole(param) : usual;
+}
+
+std::vector<double> frequencies_for(const Setup& setup, size_t count, std::string_view noun) {
+    std::vector<double> listed;
+    for (const Value& item : setup.data("frequencies").list()) listed.push_back(item.number().real);
+    if (!listed.empty() && listed.size() != count)
+        setup.refuse("frequencies", fmt::format("there are {}, but the list has {}; give one for each",
+                                                counted(count, noun), listed.size()));
+    return listed;
+}
+
+uint64_t whole_parameter(const Setup& setup, const Expression& expression, const Term& term) {
+    const Number value = setup.setting().document.scope.number("$" + term.text);
+    if (!value.whole)
+        expression.refuse(term.column,
+                          fmt::format("${} is {}, but numbers here are whole", term.text, value.to_string()));
+    return static_cast<uint64_t>(*value.whole);
 }
 
 SignalFormat chosen_signal(const Setup& setup) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "nodes/common/mixing.hpp"
+
 namespace bitrender {
 namespace {
 
@@ -56,8 +58,7 @@ Plan per_channel_at_own_pace(const SignalFormat& output, double latency,
         });
         all.resize(results[0].size());
         for (size_t index = 0; index < results.size(); ++index) {
-            if (all.kind() == Kind::pcm) std::ranges::copy(results[index].pcm(0), all.pcm(index).begin());
-            if (all.kind() != Kind::pcm) std::ranges::copy(results[index].words(0), all.words(index).begin());
+            copy_channel(results[index], 0, all, index);
         }
     });
     plan.pace = Plan::Pace::own;

@@ -8,6 +8,12 @@ namespace {
 
 constexpr size_t longest_cycle = 65'536;
 
+/// By name, as the nodes offer different lists of shapes.
+Shape chosen_shape(const Setup& setup) {
+    constexpr std::string_view names[] = {"sine", "triangle", "saw", "square", "pulse", "table"};
+    return static_cast<Shape>(std::ranges::find(names, setup.text("shape")) - std::begin(names));
+}
+
 std::shared_ptr<const Wavetable> table_of_list(const Setup& setup) {
     std::vector<Wavetable::Harmonic> harmonics;
     for (const Value& amplitude : setup.data("harmonics").list())
@@ -50,17 +56,17 @@ Param table_param() {
 }
 
 Wave chosen_wave(const Setup& setup) {
-    const std::string& shape = setup.text("shape");
+    const Shape shape = chosen_shape(setup);
     require_at_most_one(setup, {"harmonics", "table"});
-    if (setup.given("shape") && shape != "table")
+    if (setup.given("shape") && shape != Shape::table)
         setup.refuse_unused({"harmonics", "table"}, R"(unless "shape" is "table" or left out)");
     if (setup.given("harmonics")) return {Shape::table, table_of_list(setup)};
     if (setup.given("table")) return {Shape::table, table_of_file(setup)};
-    if (shape == "table") setup.refuse("shape", R"(a table needs "harmonics" or "table"; add one)");
-    if (shape == "triangle") return {Shape::triangle, Wavetable::triangle()};
-    if (shape == "square") return {Shape::square, Wavetable::square()};
-    if (shape == "sine") return {};
-    return {shape == "saw" ? Shape::saw : Shape::pulse, Wavetable::saw()};
+    if (shape == Shape::table) setup.refuse("shape", R"(a table needs "harmonics" or "table"; add one)");
+    if (shape == Shape::triangle) return {shape, Wavetable::triangle()};
+    if (shape == Shape::square) return {shape, Wavetable::square()};
+    if (shape == Shape::sine) return {};
+    return {shape, Wavetable::saw()};  // a pulse is the difference of two saws
 }
 
 }  // namespace bitrender

@@ -1,11 +1,13 @@
 #include "base/math.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
+#include "nodes/common/param_values.hpp"
 #include "nodes/common/waves.hpp"
 
 namespace bitrender {
 namespace {
 
 enum class Map { additive, geometric, exponential };
+enum class Phases { random, zero };
 
 /// Samples between two tunings of the bank, while its frequencies stand still and while they move.
 constexpr size_t steady_interval = 2048, moving_interval = 32;
@@ -84,9 +86,11 @@ private:
 
     void take(const Frame& frame, const Block& block, size_t at) {
         const FrameLayout& layout = settings_.layout;
-        for (size_t i = 0; i < count_ && layout.content == FrameLayout::Content::partials; ++i) {
-            destinations_[i] = frame.values[count_ + i];
-            if (amplitudes_[i] == 0) places_[i] = destinations_[i];
+        if (layout.content == FrameLayout::Content::partials) {
+            for (size_t i = 0; i < count_; ++i) {
+                destinations_[i] = frame.values[count_ + i];
+                if (amplitudes_[i] == 0) places_[i] = destinations_[i];
+            }
         }
         glide_share_ = std::min(1.0, 4 * moving_interval / frame.length);
         if (!is_mapped_ || settings_.moves) map_frequencies(block, at);
@@ -117,12 +121,7 @@ private:
 std::vector<double> listed_frequencies(const Setup& setup, size_t count) {
     if (setup.given("frequencies") || setup.signal().frames.is_in_hertz)
         setup.refuse_unused({"frequency", "map", "stretch"}, "when the frequencies are listed");
-    std::vector<double> listed;
-    for (const Value& item : setup.data("frequencies").list()) listed.push_back(item.number().real);
-    if (!listed.empty() && listed.size() != count)
-        setup.refuse("frequencies", fmt::format("there are {}, but the list has {}; give one to each",
-                                                counted(count, "oscillator"), listed.size()));
-    return listed;
+    return frequencies_for(setup, count, "oscillator");
 }
 
 /// With fewer harmonics a wave may peak higher than with all of them.
@@ -150,7 +149,9 @@ Plan plan(const Setup& setup) {
     const Random random{setup.seed()};
     std::vector<Phase> phases(layout.cells);
     std::vector<double> pans(setup.real("spread") > 0 ? layout.cells : 0);
-    for (size_t i = 0; i < phases.size() && setup.text("phases") == "random"; ++i) phases[i] = random.word(i);
+    if (setup.choice<Phases>("phases") == Phases::random) {
+        for (size_t i = 0; i < phases.size(); ++i) phases[i] = random.word(i);
+    }
     // Steps of the golden ratio fill the width evenly, and keep neighbours apart.
     for (size_t i = 0; i < pans.size(); ++i)
         pans[i] = setup.real("spread") * (2 * to_cycles(2 * quarter_cycle + i * 0x9E3779B97F4A7C15) - 1);
@@ -158,18 +159,18 @@ Plan plan(const Setup& setup) {
     SignalFormat output = setup.signal(Kind::pcm);
     output.channels = pans.empty() ? 1 : 2;
     const auto rate = static_cast<double>(output.rate);
-    BankSettings settings{layout,
-                          rate,
-                          setup.choice<Map>("map"),
-                          listed_frequencies(setup, layout.cells),
-                          setup.control("frequency"),
-                          setup.control("stretch"),
-                          setup.control("gain"),
-                          setup.flag("glide") ? 1e15 : std::round(setup.real("ramp") * rate),
-                          setup.given("ramp") || setup.flag("glide") ? 1 : 0.25,
-                          peak_of(wave),
-                          setup.moves("frequency") || setup.moves("stretch") ||
-                              layout.content == FrameLayout::Content::partials};
+    BankSettings settings{.layout = layout,
+                          .rate = rate,
+                          .map = setup.choice<Map>("map"),
+                          .listed = listed_frequencies(setup, layout.cells),
+                          .frequency = setup.control("frequency"),
+                          .stretch = setup.control("stretch"),
+                          .gain = setup.control("gain"),
+                          .ramp_samples = setup.flag("glide") ? 1e15 : std::round(setup.real("ramp") * rate),
+                          .longest_ramp = setup.given("ramp") || setup.flag("glide") ? 1 : 0.25,
+                          .peak = peak_of(wave),
+                          .moves = setup.moves("frequency") || setup.moves("stretch") ||
+                                   layout.content == FrameLayout::Content::partials};
     return per_block(output,
                      Additive{std::move(settings), OscillatorBank{std::move(phases), wave.table, pans}});
 }

@@ -124,8 +124,10 @@ Plan plan_simple(const Setup& setup, const Upsampling& upsampling, const SignalF
     setup.refuse_unused({"quality", "band", "gain", "candidates"}, "at orders 1 and 2");
     if (setup.moves("feedback") && upsampling.filters())
         setup.refuse("feedback", R"(it can move only with "hold": true or "oversample": 1)");
-    const bool is_second = setup.whole("order") == 2;
-    SimpleModulator modulator{is_second, setup.given("tie") ? setup.text("tie") == "high" : is_second};
+    using Tie = SimpleModulator::Tie;
+    const size_t order = setup.whole("order");
+    const Tie usual_tie = order == 2 ? Tie::high : Tie::low;
+    SimpleModulator modulator{order, setup.given("tie") ? setup.choice<Tie>("tie") : usual_tie};
     return per_channel_at_own_pace(
         output, upsampling.latency(),
         [=, upsampler = Upsampler{upsampling}, id = setup.control("feedback")](const Channel& channel,
@@ -151,7 +153,7 @@ Plan plan(const Setup& setup) {
     require_at_most_one(setup, {"oversample", "rate"});
     SignalFormat output = setup.signal(Kind::bits);
     output.rate = whole_or(setup, "rate", output.rate * setup.whole("oversample"));
-    const Upsampling upsampling{setup.signal().rate, output.rate, setup.flag("hold")};
+    const Upsampling upsampling{.from = setup.signal().rate, .to = output.rate, .holds = setup.flag("hold")};
     setup.require_rate(output.rate);
     if (upsampling.holds && upsampling.to % upsampling.from != 0)
         setup.refuse("hold", "held input needs a whole ratio; give \"oversample\"");

@@ -22,10 +22,12 @@ Plan plan_lanes(const Setup& setup) {
             for (size_t i = 0; i < channel.count; ++i) {
                 const bool bit = get_bit(channel.words(), i);
                 uint64_t word = bit ? ones(width) : 0;
-                for (unsigned lane = 0; lane < width && dither > 0 && bit != earlier; ++lane) {
-                    const bool lags = takes_earlier(random, (channel.position + i) * width + lane, dither,
-                                                    (lane + 0.5) / width);
-                    word ^= static_cast<uint64_t>(lags) << (width - 1 - lane);
+                if (dither > 0 && bit != earlier) {
+                    for (unsigned lane = 0; lane < width; ++lane) {
+                        const bool lags = takes_earlier(random, (channel.position + i) * width + lane, dither,
+                                                        (lane + 0.5) / width);
+                        word ^= static_cast<uint64_t>(lags) << (width - 1 - lane);
+                    }
                 }
                 channel.words_out()[i] = word;
                 earlier = bit;
@@ -75,15 +77,14 @@ Plan plan(const Setup& setup) {
             const Position first = rescale_up(channel.position, from, output.rate);
             held.resize(rescale_up(channel.position + channel.count, from, output.rate) - first);
             const auto input = [&](size_t i) -> uint64_t {
-                return output.kind == Kind::pcm    ? std::bit_cast<uint64_t>(channel.pcm()[i])
-                       : output.kind == Kind::word ? channel.words()[i]
-                                                   : get_bit(channel.words(), i);
+                if (output.kind == Kind::pcm) return std::bit_cast<uint64_t>(channel.pcm()[i]);
+                return output.kind == Kind::word ? channel.words()[i] : get_bit(channel.words(), i);
             };
             HoldClock clock{first, output.rate, from};
             for (size_t i = 0; i < held.size(); ++i, clock.step()) {
                 const size_t index = clock.index() - channel.position;
                 const bool lags = dither > 0 && takes_earlier(random, first + i, dither, clock.way_through());
-                const uint64_t sample = !lags ? input(index) : index > 0 ? input(index - 1) : last;
+                const uint64_t sample = lags && index == 0 ? last : input(index - static_cast<size_t>(lags));
                 if (output.kind == Kind::pcm) held.pcm(0)[i] = std::bit_cast<double>(sample);
                 if (output.kind == Kind::word) held.words(0)[i] = sample;
                 if (output.kind == Kind::bits) held.words(0)[i / 64] |= sample << i % 64;

@@ -46,9 +46,11 @@ Placement placement_of(const Setup& setup, size_t size) {
     const bool is_noise = !setup.given("source");
     const bool shares_power = is_noise && layout.content == FrameLayout::Content::cells;
     // Uniform noise has a power of 1/3, spread over size / 2 bins.
-    return {lowest, cells,
-            1 / (layout.full_scale * (shares_power ? std::sqrt(static_cast<double>(cells)) : 1)), is_noise,
-            highest_noise_rms * std::sqrt(1.5 * static_cast<double>(size))};
+    return {.lowest_bin = lowest,
+            .cells = cells,
+            .scale = 1 / (layout.full_scale * (shares_power ? std::sqrt(static_cast<double>(cells)) : 1)),
+            .is_noise = is_noise,
+            .noise_scale = highest_noise_rms * std::sqrt(1.5 * static_cast<double>(size))};
 }
 
 Plan plan(const Setup& setup) {

@@ -9,12 +9,8 @@ namespace {
 
 /// In a gate with no arithmetic, any parameter but 0 is true.
 uint64_t parameter_of(const Setup& setup, const Expression& expression, const Term& term) {
-    const Number value = setup.setting().document.scope.number("$" + term.text);
-    if (Gate::is_plain(expression)) return value.real != 0 ? 1 : 0;
-    if (!value.whole)
-        expression.refuse(term.column,
-                          fmt::format("${} is {}, but numbers here are whole", term.text, value.to_string()));
-    return static_cast<uint64_t>(*value.whole);
+    if (!Gate::is_plain(expression)) return whole_parameter(setup, expression, term);
+    return setup.setting().document.scope.number("$" + term.text).real != 0 ? 1 : 0;
 }
 
 std::vector<Gate> compile_gates(const Setup& setup) {
@@ -28,7 +24,7 @@ std::vector<Gate> compile_gates(const Setup& setup) {
             const Expression expression = Expression::parse(text.text());
             gates.emplace_back(expression, [&](const Term& term) -> LogicProgram::Binding {
                 if (term.operation == Operation::parameter)
-                    return {{}, parameter_of(setup, expression, term)};
+                    return {.constant = parameter_of(setup, expression, term)};
                 const double number =
                     lower(term.text).starts_with('p') ? parse_real(term.text.substr(1)).value_or(0) : 0;
                 if (number >= 1 && number <= static_cast<double>(texts.size()))

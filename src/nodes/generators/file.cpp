@@ -68,14 +68,14 @@ Recording chosen_recording(const Setup& setup) {
         return recording_of(check_inner_graph(setup, "path", load_graph(path)));
     }
     const SignalFormat text = chosen_signal(setup);
-    const InputOptions hints{setup.text("format"),
-                             setup.whole("rate"),
-                             setup.whole("channels"),
-                             setup.text("bits"),
-                             setup.text("layout"),
-                             setup.text("bit_order"),
-                             text.kind,
-                             text.width};
+    const InputOptions hints{.format = setup.text("format"),
+                             .rate = setup.whole("rate"),
+                             .channels = setup.whole("channels"),
+                             .bits = setup.text("bits"),
+                             .layout = setup.text("layout"),
+                             .bit_order = setup.text("bit_order"),
+                             .kind = text.kind,
+                             .width = text.width};
     if (is_file(path)) return recording_of_file(path, hints, notices);
     Recording pipe = recording_of_pipe(path, hints, notices);
     if (setup.flag("loop")) setup.refuse("loop", "a pipe cannot be read again; save it to a file");

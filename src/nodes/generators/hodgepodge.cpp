@@ -8,6 +8,8 @@ namespace bitrender {
 namespace {
 
 using Offsets = std::vector<Hodgepodge::Offset>;
+enum class Edges { torus, fixed };
+
 constexpr Range reach{-16, 16};
 
 Offsets listed_offsets(const Setup& setup, const Value::List& list) {
@@ -46,22 +48,29 @@ Offsets neighbourhood_of(const Setup& setup) {
 }
 
 Plan plan(const Setup& setup) {
-    const Hodgepodge::Grid grid{setup.whole("width"), setup.whole("height"), neighbourhood_of(setup),
-                                setup.text("edges") == "torus"};
+    const Hodgepodge::Grid grid{.width = setup.whole("width"),
+                                .height = setup.whole("height"),
+                                .neighbourhood = neighbourhood_of(setup),
+                                .is_torus = setup.choice<Edges>("edges") == Edges::torus};
     if (grid.width * grid.height > limits::cells) {
         setup.refuse("height", fmt::format("{} by {} cells are more than the limit of {}", grid.width,
                                            grid.height, limits::cells));
     }
     const auto whole = [&](std::string_view name) { return static_cast<unsigned>(setup.whole(name)); };
     const unsigned states = whole("states");
-    const Hodgepodge::Rule rule{states, setup.given("k") ? whole("k") : states / 4, whole("r1"), whole("r2"),
-                                setup.flag("halve")};
+    const Hodgepodge::Rule rule{.states = states,
+                                .k = setup.given("k") ? whole("k") : states / 4,
+                                .r1 = whole("r1"),
+                                .r2 = whole("r2"),
+                                .halves = setup.flag("halve")};
     const size_t neighbours = grid.neighbourhood.size();
-    const FrameLayout layout{.cells = grid.width * grid.height,
-                             .columns = grid.width,
-                             .states = states,
-                             .full_scale = states - 1.0,
-                             .zones = Zones{neighbours / rule.r1 + neighbours / rule.r2, rule.k, states - 1}};
+    const FrameLayout layout{
+        .cells = grid.width * grid.height,
+        .columns = grid.width,
+        .states = states,
+        .full_scale = states - 1.0,
+        .zones = Zones{
+            .last_sc1 = neighbours / rule.r1 + neighbours / rule.r2, .first_sc2 = rule.k, .ill = states - 1}};
     return automaton_plan(setup, layout, Stepping::exact_time,
                           generations_of(Hodgepodge{first_generation(setup, layout), grid, rule}));
 }

@@ -47,9 +47,12 @@ Plan plan_pcm(const Setup& setup, const SignalFormat& output) {
         const std::span<double> samples = channel.pcm_out();
         for (size_t i = 0; i < channel.count; ++i) {
             const Position at = channel.position + i;
-            const double value = shape == Shape::white  ? white(random, at)
-                                 : shape == Shape::pink ? pink(random, at)
-                                                        : gaussian(random, at);
+            double value = 0;
+            switch (shape) {
+                case Shape::white: value = white(random, at); break;
+                case Shape::gaussian: value = gaussian(random, at); break;
+                case Shape::pink: value = pink(random, at); break;
+            }
             samples[i] = rest + (1 - rest) * amplitude[i] * value;
         }
     });

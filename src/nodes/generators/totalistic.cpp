@@ -4,6 +4,8 @@
 namespace bitrender {
 namespace {
 
+enum class RuleOrder { ascending, descending, fractint };
+
 std::vector<double> table_of(const Setup& setup, size_t states, size_t radius) {
     const Value& rule = setup.data("rule");
     const size_t entries = (states - 1) * (2 * radius + 1) + 1;
@@ -27,7 +29,7 @@ std::vector<double> table_of(const Setup& setup, size_t states, size_t radius) {
             setup.refuse("rule", R"(fractions need "continuous": true)");
         table.push_back(entry.real);
     }
-    if (setup.text("rule_order") != "ascending") std::ranges::reverse(table);
+    if (setup.choice<RuleOrder>("rule_order") != RuleOrder::ascending) std::ranges::reverse(table);
     return table;
 }
 

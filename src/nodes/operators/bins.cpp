@@ -64,10 +64,9 @@ private:
         const std::string text = upper(trim(value.text()));
         if (!text.empty() && text[0] >= 'A' && text[0] <= 'Z') return zone(param, text);
         const size_t dots = text.find("..");
-        const Value::List ends = value.is_list()             ? value.list()
-                                 : dots != std::string::npos ? Value::List{value.text().substr(0, dots),
-                                                                           value.text().substr(dots + 2)}
-                                                             : Value::List{value, value};
+        Value::List ends{value, value};
+        if (value.is_list()) ends = value.list();
+        if (dots != std::string::npos) ends = {value.text().substr(0, dots), value.text().substr(dots + 2)};
         const Range all{static_cast<double>(layout_.first_bin),
                         static_cast<double>(layout_.first_bin + layout_.cells - 1)};
         const auto first = static_cast<size_t>(setup_.whole_in(param, ends[0], all));
@@ -87,7 +86,8 @@ private:
         if (name == "E1") return {0, 1};
         if (name == "SC1") return {1, past_sc1};
         if (name == "GAP") return {past_sc1, std::min(first_sc2, zones.ill)};
-        if (name == "SC2" || name == "NC") return {first_sc2, zones.ill, name == "SC2", name == "NC"};
+        if (name == "SC2") return {.first = first_sc2, .end = zones.ill, .has_rest = false};
+        if (name == "NC") return {.first = first_sc2, .end = zones.ill, .has_peaks = false};
         if (name == "E2") return {zones.ill, zones.ill + 1};
         setup_.refuse(param, fmt::format("there is no zone \"{}\"; {}", name,
                                          suggest(name, {"E1", "SC1", "GAP", "SC2", "NC", "E2"})));

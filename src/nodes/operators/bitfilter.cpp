@@ -5,6 +5,8 @@
 namespace bitrender {
 namespace {
 
+enum class Mode { low_pass, high_pass };
+
 struct BitFilterKernel {
     bool is_high_pass;
     ControlId limit, gain, coef;
@@ -25,8 +27,10 @@ struct BitFilterKernel {
 };
 
 Plan plan(const Setup& setup) {
-    BitFilterKernel kernel{setup.text("mode") == "highpass", setup.control("limit"), setup.control("gain"),
-                           setup.control("coef")};
+    BitFilterKernel kernel{.is_high_pass = setup.choice<Mode>("mode") == Mode::high_pass,
+                           .limit = setup.control("limit"),
+                           .gain = setup.control("gain"),
+                           .coef = setup.control("coef")};
     if (setup.signal().kind == Kind::pcm) {
         return per_channel(setup.signal(Kind::bits), [kernel](const Channel& channel) mutable {
             kernel.run(channel, 1, channel.words_out(),

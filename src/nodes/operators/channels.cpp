@@ -13,13 +13,8 @@ Plan plan(const Setup& setup) {
     SignalFormat output = setup.signal();
     output.channels = picked.size();
     return per_block(output, [picked](const Block& block, Buffer& joined) {
-        for (size_t i = 0; i < picked.size(); ++i) {
-            const Buffer& input = block.inputs[picked[i].input];
-            if (joined.kind() == Kind::pcm)
-                std::ranges::copy(input.pcm(picked[i].channel), joined.pcm(i).begin());
-            if (joined.kind() != Kind::pcm)
-                std::ranges::copy(input.words(picked[i].channel), joined.words(i).begin());
-        }
+        for (size_t i = 0; i < picked.size(); ++i)
+            copy_channel(block.inputs[picked[i].input], picked[i].channel, joined, i);
     });
 }
 

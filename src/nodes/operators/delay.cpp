@@ -83,9 +83,9 @@ Plan plan(const Setup& setup) {
     const SignalFormat signal = setup.signal();
     if (signal.kind == Kind::pcm || signal.kind == Kind::frames)
         setup.refuse_unused({"bits"}, "except on bits and words");
-    const std::string_view param = setup.given("bits")      ? "bits"
-                                   : setup.given("seconds") ? "seconds"
-                                                            : "samples";
+    std::string_view param = "samples";
+    if (setup.given("bits")) param = "bits";
+    if (setup.given("seconds")) param = "seconds";
     if (param != "seconds" && setup.real(param) != std::floor(setup.real(param))) {
         setup.refuse(param,
                      fmt::format("{} is not a whole number; use floor() or round()", setup.real(param)));

@@ -7,13 +7,15 @@
 namespace bitrender {
 namespace {
 
+enum class Mode { peak, mean };
+
 Plan plan(const Setup& setup) {
     SignalFormat output = setup.signal();
     const size_t cells = output.frames.cells;
     const size_t window = setup.whole("window");
     output.frames.states = 0;
     require_memory(setup, "window", 8.0 * static_cast<double>(cells * window));
-    return per_frame(output, [cells, window, takes_peak = setup.text("mode") == "peak",
+    return per_frame(output, [cells, window, takes_peak = setup.choice<Mode>("mode") == Mode::peak,
                               id = setup.control("smooth"), recent = std::vector<double>{},
                               smoothed = std::vector<double>(cells), seen = size_t{0}](
                                  const Block& block, const Frame& frame, std::span<double> row) mutable {

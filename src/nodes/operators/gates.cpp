@@ -68,7 +68,8 @@ private:
             if (has_mask_) keep_masked(first_, mask.from(at), ones(64), result_);
             const std::span<double> output = channel.pcm_out().subspan(at, count);
             std::ranges::transform(result_, output.begin(), [code](Word word) { return code.decode(word); });
-            for (size_t i = 0; i < count && keeps_sign_; ++i) {
+            if (!keeps_sign_) continue;
+            for (size_t i = 0; i < count; ++i) {
                 output[i] = static_cast<int64_t>(first_[i]) < 0
                                 ? -std::abs(output[i])
                                 : std::min(std::abs(output[i]), 1 - code.step());
@@ -84,8 +85,11 @@ private:
     std::vector<Word> first_, other_, result_;
 };
 
+enum class Arity { unary, binary };
+
 template <class Gate>
-NodeType gate_node(const char* name, const char* summary, bool is_unary = false) {
+NodeType gate_node(const char* name, const char* summary, Arity arity = Arity::binary) {
+    const bool is_unary = arity == Arity::unary;
     const Param in = param::in({Kind::pcm, Kind::bits, Kind::word},
                                is_unary ? "the signal" : "two or more signals of one kind");
     NodeType type{
@@ -119,7 +123,7 @@ NodeType xor_node() {
 }
 
 NodeType not_node() {
-    return gate_node<std::bit_xor<Word>>("not", "Invert bits, words or PCM samples", true);
+    return gate_node<std::bit_xor<Word>>("not", "Invert bits, words or PCM samples", Arity::unary);
 }
 
 }  // namespace bitrender

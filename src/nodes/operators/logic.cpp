@@ -18,13 +18,8 @@ LogicProgram compile(const Setup& setup, bool& uses_counter) try {
     const Expression expression = Expression::parse(setup.text("expression"));
     LogicProgram program{
         expression, [&](const Term& term) -> LogicProgram::Binding {
-            if (term.operation == Operation::parameter) {
-                const Number value = setup.setting().document.scope.number("$" + term.text);
-                if (!value.whole)
-                    expression.refuse(term.column, fmt::format("${} is {}, but numbers here are whole",
-                                                               term.text, value.to_string()));
-                return {{}, static_cast<uint64_t>(*value.whole)};
-            }
+            if (term.operation == Operation::parameter)
+                return {.constant = whole_parameter(setup, expression, term)};
             const std::string name = lower(term.text);
             size_t index = std::ranges::find(names, name) - names.begin();
             if (index == names.size() && name.size() == 1 && static_cast<size_t>(name[0] - 'a') < inputs)
@@ -44,6 +39,11 @@ LogicProgram compile(const Setup& setup, bool& uses_counter) try {
     setup.refuse("expression", error.what());
 }
 
+unsigned default_width(const Setup& setup) {
+    if (setup.inputs().empty()) return 8;  // as in bytebeat
+    return setup.signal().kind == Kind::word ? setup.signal().width : 24;
+}
+
 class Logic {
 public:
     explicit Logic(const Setup& setup)
@@ -55,10 +55,7 @@ public:
           views_(inputs_ + 1) {
         const Kind kind = setup.given("kind") ? setup.choice<Kind>("kind") : input_kind_;
         const bool has_pcm = kind == Kind::pcm || (inputs_ > 0 && input_kind_ == Kind::pcm);
-        width_ = whole_or(setup, "width",
-                          inputs_ == 0                ? 8
-                          : input_kind_ == Kind::word ? setup.signal().width
-                                                      : 24);
+        width_ = whole_or(setup, "width", default_width(setup));
         if (has_pcm && (width_ < 2 || width_ > 32))
             setup.refuse("width", fmt::format("{} is outside 2 to 32 bits, the widths of PCM", width_));
         if (!has_pcm) setup.refuse_unused({"unsigned"}, "except on PCM");

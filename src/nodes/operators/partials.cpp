@@ -13,12 +13,9 @@ Plan plan(const Setup& setup) {
     if (input.content == FrameLayout::Content::partials)
         setup.refuse("in", "these are partials already; give it a histogram");
     const auto part = setup.choice<Part>("part");
-    std::vector<double> assigned;
-    for (const Value& item : setup.data("frequencies").list()) assigned.push_back(item.number().real);
-    const size_t slots = whole_or(setup, "count", assigned.empty() ? 32 : assigned.size());
-    if (!assigned.empty() && assigned.size() != slots)
-        setup.refuse("frequencies", fmt::format("there are {}, but the list has {}; give one to each",
-                                                counted(slots, "partial"), assigned.size()));
+    const size_t listed = setup.data("frequencies").list().size();
+    const size_t slots = whole_or(setup, "count", listed == 0 ? 32 : listed);
+    const std::vector<double> assigned = frequencies_for(setup, slots, "partial");
 
     SignalFormat output = setup.signal();
     output.frames.states = 0;
@@ -30,13 +27,18 @@ Plan plan(const Setup& setup) {
                          .is_in_hertz = !assigned.empty()};
     }
     PartialTracker tracker{input.cells,
-                           {slots, setup.real("prominence"), setup.real("threshold") * input.full_scale,
-                            setup.whole("lasting"), setup.whole("reach")}};
+                           {.slots = slots,
+                            .prominence = setup.real("prominence"),
+                            .quietest = setup.real("threshold") * input.full_scale,
+                            .lasting = setup.whole("lasting"),
+                            .reach = setup.whole("reach")}};
     return per_frame(output, [=](const Block&, const Frame& frame, std::span<double> row) mutable {
         tracker.step(frame.values);
-        if (part != Part::sines)
+        if (part != Part::sines) {
             std::ranges::copy(part == Part::noise ? tracker.noise() : tracker.transients(), row.begin());
-        for (size_t slot = 0; slot < slots && part == Part::sines; ++slot) {
+            return;
+        }
+        for (size_t slot = 0; slot < slots; ++slot) {
             const PartialTracker::Partial& partial = tracker.partials()[slot];
             const auto state = [&](size_t bin) { return static_cast<double>(input.first_bin + bin + 1); };
             row[slot] = partial.amplitude;

@@ -87,8 +87,9 @@ TEST_CASE("eight samples to a step give the bits of the plain loop") {
 TEST_CASE("the search in vector lanes finds what a sorted beam finds") {
     const std::vector<double> input = slow_sine(20 * loop_block);
     on_every_target([&] {
-        for (const size_t count : {1, 5, 8, 16, 33}) {
-            const LoopFilter filter = LoopFilter::design(count == 5 ? 7 : count == 8 ? 8 : 10, 0.007, 1.4);
+        const std::pair<size_t, size_t> counts_and_orders[] = {{1, 10}, {5, 7}, {8, 8}, {16, 10}, {33, 10}};
+        for (const auto& [count, order] : counts_and_orders) {
+            const LoopFilter filter = LoopFilter::design(order, 0.007, 1.4);
             LoopState state{};
             size_t alike = 0;
             for (size_t first = 0; first < input.size(); first += loop_block) {

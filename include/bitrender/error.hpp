@@ -7,7 +7,7 @@
 
 namespace bitrender {
 
-/// A failure that the user can mend. The message names the cause and the way out.
+/// A failure that the user can fix. The message names the cause and the remedy.
 class Error : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
@@ -21,7 +21,7 @@ struct Problem {
     std::string message;
 };
 
-/// All the mistakes of one graph. what() has one line to each.
+/// All the mistakes of one graph. what() has one line per mistake.
 class GraphError : public Error {
 public:
     GraphError(const std::string& origin, std::vector<Problem> problems);
@@ -31,7 +31,7 @@ private:
     std::vector<Problem> problems_;
 };
 
-/// Something that the user should hear of, but that does not stop the job.
+/// A message for the user that does not stop the job.
 struct Notice {
     enum class Level { note, warning };
     Level level;
@@ -40,8 +40,8 @@ struct Notice {
     bool operator==(const Notice&) const = default;
 };
 
-/// Collects notices from any thread. A repeated notice is kept once. After a thousand notes, or a thousand
-/// warnings, a last one of that level says that there were more.
+/// Collects notices from any thread. A repeated notice is kept once. After 1000 notes, or 1000 warnings, one
+/// last notice of that level says that there were more.
 class Notices {
 public:
     void note(std::string text) { add({Notice::Level::note, std::move(text)}); }

@@ -8,11 +8,11 @@ namespace bitrender {
 struct GraphSource {
     std::string text;
     std::string origin = "graph";  ///< its name in messages
-    std::string path;              ///< of its file, if it has one
-    std::string folder;            ///< that its paths start from; empty for the working folder
+    std::string path;              ///< the graph's file, if it has one
+    std::string folder;            ///< the base of relative paths; empty for the working folder
 };
 
-/// Reads a file, a preset of that name, or standard input for "-". A file comes before a preset;
+/// Reads a file, a preset of that name, or standard input for "-". A file takes precedence over a preset;
 /// "preset:NAME" always means the preset.
 GraphSource load_graph(const std::string& name);
 

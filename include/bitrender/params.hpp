@@ -20,7 +20,7 @@ struct Param {
         flag,
         choice,
         text,
-        path,   ///< of a file to read, relative to the graph
+        path,   ///< a file to read, relative to the graph
         graph,  ///< a path, or a graph written in place
         data,   ///< any JSON, which the node checks itself
     };
@@ -28,22 +28,22 @@ struct Param {
     Type type;
     std::string name;
     std::string help;
-    Value fallback;  ///< null if there is no default
+    Value fallback;  ///< the default; null if there is none
     Range range{0, 0};
     std::string unit;
     std::vector<std::string> choices;
-    std::vector<Kind> kinds;  ///< that an input accepts
+    std::vector<Kind> kinds;  ///< the kinds of signal that an input accepts
     bool is_required = false;
     bool moves = false;
     bool is_list = false;
     bool is_grid = false;
     Value when_true;       ///< what `true` stands for, where a number may also be switched on
-    size_t fewest = 1;     ///< items of a list
-    std::string named_by;  ///< an expression whose names are the inputs, if none are given
+    size_t fewest = 1;     ///< the minimum length of a list
+    std::string named_by;  ///< see names_in()
 
     Param required() &&;
     Param optional() &&;
-    /// Also takes breakpoints, or another node's signal.
+    /// Lets the value change over time: it then also takes breakpoints, or another node's signal.
     Param moving() &&;
     /// Takes several values. A single one counts as a list of one.
     Param list(size_t at_least = 1) &&;
@@ -51,6 +51,7 @@ struct Param {
     Param grid() &&;
     /// Also takes true for `on`, and false for the default.
     Param switched(Value on) &&;
+    /// If this input is not given, it connects to the nodes that the parameter called `expression` mentions.
     Param names_in(std::string expression) &&;
 };
 
@@ -70,7 +71,7 @@ Param rate(std::string_view name, std::string_view help);
 Param own_rate();
 Param mask(std::string_view name, std::string_view help);
 Param flag(std::string_view name, Value fallback, std::string_view help);
-/// The first choice is the default.
+/// The choices are separated by spaces, as in "peak mean". The first is the default.
 Param choice(std::string_view name, std::string_view choices_with_spaces, std::string_view help);
 Param text(std::string_view name, std::string_view help);
 Param path(std::string_view name, std::string_view help);

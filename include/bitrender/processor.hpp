@@ -10,10 +10,11 @@ namespace bitrender {
 
 class ThreadPool;
 
-/// Stands for a parameter that may move. Setup::control() gives it.
+/// A handle for a parameter that may change over time, from Setup::control().
 enum class ControlId : size_t {};
 
-/// The values of one parameter over a block. If it stands still, the lists of channels are empty.
+/// The values of one parameter over a block. A constant is in `real` and `whole`, and leaves the vectors
+/// empty; otherwise they hold one value per channel and sample.
 struct ControlValues {
     double real = 0;
     uint64_t whole = 0;
@@ -23,9 +24,9 @@ struct ControlValues {
 
 /// The same stretch of time from every input and parameter of a node. It may have any length.
 struct Block {
-    Position position = 0;  ///< of the first sample, on the inputs' clock
+    Position position = 0;  ///< the index of the first sample, at the inputs' rate
     size_t count = 0;
-    bool past_end = false;  ///< the inputs are over: this is silence, to flush the node's latency
+    bool past_end = false;  ///< the inputs have ended: this silence flushes the node's latency
     std::vector<Buffer> inputs;
     std::vector<ControlValues> controls;
     ThreadPool* threads = nullptr;
@@ -39,7 +40,7 @@ struct Block {
         return pick(values.wholes, values.whole, channel);
     }
 
-    /// Runs the channels side by side if the block is long enough to gain from it.
+    /// Runs the channels in parallel if the block is long enough to benefit from it.
     void for_each_channel(size_t channels, const std::function<void(size_t)>& task) const;
 
 private:
@@ -55,26 +56,27 @@ class Processor {
 public:
     virtual ~Processor() = default;
     virtual void process(const Block& block, Buffer& output) = 0;
-    /// After the last block.
+    /// Called after the last block, to report warnings.
     virtual void conclude(Notices& /*notices*/) {}
 };
 
-/// What a node declares, so that the engine can arrange it. Output n always lies at the time n / rate.
+/// What a node tells the engine about its output and its timing. Output sample n always lies at the time n /
+/// rate.
 struct Plan {
     enum class Pace {
-        lockstep,  ///< one output to each input; the buffer arrives at that size, full of zeros
-        own,       ///< the buffer arrives empty, and the node adds whatever it has ready
-        finite,    ///< a source that adds what is asked for, until by adding less it ends the render
+        lockstep,  ///< one output sample per input sample; the buffer arrives at that size, zeroed
+        own,       ///< the buffer arrives empty, and the node appends whatever it has ready
+        finite,    ///< a source, such as a file: it appends block.count samples, or fewer at its end
     };
 
     SignalFormat output;
     std::function<std::unique_ptr<Processor>()> start;
     Pace pace = Pace::lockstep;
-    double latency = 0;              ///< seconds by which the input must run ahead, at most
-    Position lead = 0;               ///< zeros that the engine puts ahead of the first input: a delay
-    std::optional<Position> length;  ///< of a finite source, if it is known
-    /// At the end of a render, a node with latency is flushed with silence, unless it asks for its inputs to
-    /// go on.
+    double latency = 0;              ///< the most look-ahead that the node needs, in seconds
+    Position lead = 0;               ///< a delay: the engine puts this many zeros before the first input
+    std::optional<Position> length;  ///< a finite source's length in samples, if known
+    /// At the end of a render, a node with latency is flushed with silence, unless this is set: then its
+    /// inputs keep running past the end.
     bool reads_past_end = false;
 };
 
@@ -94,9 +96,10 @@ struct Channel {
     std::span<uint64_t> words_out() const { return output.words(index); }
 };
 
-/// A node in lockstep. Each channel gets its own copy of `kernel`, and of whatever state that captured.
+/// Plans a node with one output sample per input sample. Each channel gets its own copy of `kernel`, and of
+/// any state that it captured.
 Plan per_channel(const SignalFormat& output, std::function<void(const Channel&)> kernel);
-/// A node that sees all channels at once. Each run gets its own copy of `kernel`.
+/// The same for a node that needs all channels at once. Each render gets its own copy of `kernel`.
 Plan per_block(const SignalFormat& output, std::function<void(const Block&, Buffer&)> kernel);
 
 }  // namespace bitrender

@@ -8,7 +8,7 @@
 
 namespace bitrender {
 
-/// Samples a second.
+/// Samples per second.
 using Rate = uint64_t;
 /// Samples of one channel, counted from the start of a signal.
 using Position = uint64_t;
@@ -20,7 +20,8 @@ enum class Kind {
     frames,  ///< rows of numbers, each stamped with a tick of the signal's clock
 };
 
-/// Where the zones of a hodgepodge histogram lie, as states.
+/// The states that bound the zones of a hodgepodge histogram, in Serquera and Miranda's terms: SC1 runs from
+/// state 1 to `last_sc1`, SC2 from `first_sc2` to just below `ill`, and `ill` is the top state.
 struct Zones {
     size_t last_sc1 = 0;
     size_t first_sc2 = 0;
@@ -33,16 +34,16 @@ struct Zones {
 struct FrameLayout {
     enum class Content {
         cells,     ///< the states of an automaton
-        bins,      ///< the shares of a histogram
-        partials,  ///< amplitudes, then as many positions in bins
+        bins,      ///< a histogram: the fraction of the cells in each bin
+        partials,  ///< the amplitudes of all partials, then their positions in bins
     };
 
     Content content = Content::cells;
     size_t cells = 0;
-    size_t columns = 0;        ///< of a two-dimensional grid; 0 for a single row
-    size_t states = 0;         ///< of an automaton; 0 once the values are no longer states
+    size_t columns = 0;        ///< the width of a two-dimensional grid; 0 for a single row
+    size_t states = 0;         ///< how many states a cell has; 0 if the values are not states
     double full_scale = 1;     ///< the value that means full amplitude
-    double highest_rate = 0;   ///< frames a second at most; it sizes blocks
+    double highest_rate = 0;   ///< the most frames per second, which sets the block size
     size_t first_bin = 0;      ///< the state that the first bin counts
     bool is_in_hertz = false;  ///< the positions of partials are frequencies, not bins
     std::optional<Zones> zones;
@@ -55,14 +56,14 @@ struct SignalFormat {
     Kind kind = Kind::pcm;
     Rate rate = 0;
     size_t channels = 1;
-    unsigned width = 0;  ///< of a word
+    unsigned width = 0;  ///< bits per word; 0 for the other kinds
     FrameLayout frames;
 
     bool operator==(const SignalFormat&) const = default;
 };
 
 std::string_view name_of(Kind kind);
-/// "bits, 2822400 Hz, 2 channels".
+/// For example, "bits, 2822400 Hz, 2 channels".
 std::string describe(const SignalFormat& format);
 
 /// A parameter over one block: either one number, or one for each sample.

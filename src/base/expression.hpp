@@ -40,7 +40,7 @@ enum class Operation {
 struct Term {
     Operation operation;
     size_t operands = 0;
-    size_t column = 0;  ///< from 1
+    size_t column = 0;  ///< counted from 1
     std::string text;   ///< the name, or the operator as it was written
     Number number;
 };
@@ -61,10 +61,10 @@ struct Expression {
     std::string point_at(size_t column, std::string_view message) const;
     [[noreturn]] void refuse(size_t column, std::string_view message) const;
 
-    /// Whether it has a ^ and no other sign of work on bits, so that a power may be meant.
+    /// Whether it uses ^ but no other bitwise operator or 0x number, so that the user may have meant a power.
     bool may_mean_power() const;
-    /// Works out an expression of numbers and parameters. Whole numbers stay exact. As in C, the side
-    /// of ?:, && or || that is not chosen need have no result.
+    /// Evaluates an expression of numbers and parameters. Whole numbers stay exact. As in C, the side
+    /// of ?:, && or || that is not chosen may fail, for example by dividing by zero.
     Number evaluate(const std::function<Number(const std::string&)>& parameter) const;
 };
 

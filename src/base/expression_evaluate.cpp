@@ -140,7 +140,7 @@ Number value_of(const Expression& expression, const Term& term, Operands x, cons
     return result;
 }
 
-/// Whether a later operand has a say in the result, given the first.
+/// Whether a later operand affects the result, given the first.
 bool counts(Operation operation, size_t operand, const Number& first) {
     if (operand == 0) return true;
     const bool holds = first.real != 0;
@@ -173,7 +173,7 @@ bool Expression::may_mean_power() const {
 // Every term is looked at, so that a misspelt name is found on either side of a choice.
 Number Expression::evaluate(const Lookup& parameter) const {
     std::vector<Number> stack;
-    std::vector<std::string> faults;  // why each number of the stack is none; empty if it is one
+    std::vector<std::string> faults;  // for each entry of the stack, why it has no value; empty if it has one
     for (const Term& term : terms) {
         const size_t first = stack.size() - term.operands;
         std::string fault;

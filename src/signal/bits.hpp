@@ -19,14 +19,15 @@ constexpr uint64_t bytes_for(uint64_t bits) {
 }
 void copy_bits(BitSpan to, size_t to_at, ConstBitSpan from, size_t from_at, size_t count);
 
-/// Turns each of the eight bytes round.
+/// Reverses the bits within each of the eight bytes.
 constexpr uint64_t mirror_bytes(uint64_t word) {
     word = (word & 0xF0F0F0F0F0F0F0F0) >> 4 | (word & 0x0F0F0F0F0F0F0F0F) << 4;
     word = (word & 0xCCCCCCCCCCCCCCCC) >> 2 | (word & 0x3333333333333333) << 2;
     return (word & 0xAAAAAAAAAAAAAAAA) >> 1 | (word & 0x5555555555555555) << 1;
 }
 
-/// Turns the lowest `count` bits round: between a word signal's order (earliest highest) and ours.
+/// Reverses the lowest `count` bits, which converts between a word signal's order (earliest highest) and a
+/// bit stream's.
 constexpr uint64_t mirror(uint64_t word, size_t count) {
     return __builtin_bswap64(mirror_bytes(word)) >> (64 - count);
 }

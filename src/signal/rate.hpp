@@ -11,13 +11,13 @@ constexpr Rate dsd64_rate = 64 * cd_rate;
 
 /// "96000", "96k", "44.1 kHz" or "2.8224M", in hertz.
 std::optional<double> parse_hertz(std::string_view text);
-/// What parse_hertz reads if that is whole, or "dsd64" to "dsd1024".
+/// A whole number of hertz, written as for parse_hertz(), or "dsd64" to "dsd1024".
 std::optional<Rate> parse_rate(std::string_view text);
 bool is_48k_family(Rate rate);
 /// DSD64 to DSD1024, in either family.
 bool is_dsd_rate(Rate rate);
 
-// A position on the clock `from`, counted on the clock `to`.
+// Convert a position at the rate `from` to the rate `to`, rounding down, up or to the nearest sample.
 
 inline Position rescale_down(Position position, Rate from, Rate to) {
     return from == to ? position : static_cast<Position>(WideInt{position} * to / from);
@@ -45,7 +45,8 @@ struct Duration {
     }
 };
 
-/// Steps through one clock and tells the latest sample of another, without dividing.
+/// For sample-and-hold: steps through the samples of one rate, and tracks the latest sample of another,
+/// without dividing.
 class HoldClock {
 public:
     HoldClock(Position start, Rate own, Rate other)

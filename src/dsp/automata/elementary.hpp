@@ -7,7 +7,7 @@
 
 namespace bitrender {
 
-/// One of Wolfram's 256 elementary automata on a ring, 64 cells to a step.
+/// One of Wolfram's 256 elementary automata on a ring, computed 64 cells at a time.
 class ElementaryAutomaton {
 public:
     ElementaryAutomaton(std::span<const double> cells, unsigned rule)

@@ -7,7 +7,8 @@
 namespace bitrender {
 
 /// The hodgepodge machine, as Serquera and Miranda use it: cells are healthy (0), ill (the top state) or
-/// infected. Within the limits below every sum and quotient is exact in floats, which vector units divide.
+/// infected. Within the limits below every sum and quotient is exact in floats, which SIMD instructions can
+/// divide, unlike integers.
 class Hodgepodge {
 public:
     static constexpr size_t most_states = 65'536;
@@ -19,12 +20,12 @@ public:
     };
     struct Rule {
         unsigned states, k, r1, r2;
-        bool halves;  ///< the counts of infected and of ill neighbours
+        bool halves;  ///< halve the counts of infected and of ill neighbours
     };
     struct Grid {
         size_t width, height;
         std::vector<Offset> neighbourhood;  ///< with the centre, if it counts
-        bool is_torus;                      ///< otherwise all beyond the edges is healthy
+        bool is_torus;                      ///< otherwise the cells beyond the edges count as healthy
     };
 
     Hodgepodge(std::span<const double> cells, const Grid& grid, const Rule& rule);

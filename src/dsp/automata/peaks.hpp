@@ -6,8 +6,8 @@
 
 namespace bitrender {
 
-/// What lies under the narrow peaks: each bin itself, or the median of its neighbours if it stands more than
-/// `prominence` times as high.
+/// Writes the floor under the narrow peaks to `rest`: each bin itself, or the median of its neighbours if the
+/// bin is more than `prominence` times as high.
 void without_peaks(std::span<const double> bins, double prominence, std::vector<double>& rest);
 
 /// Splits histograms into sines, noise and transients.
@@ -16,9 +16,9 @@ public:
     struct Settings {
         size_t slots;
         double prominence;
-        double quietest;  ///< peak that is worth following
+        double quietest;  ///< the weakest peak that is worth following
         size_t lasting;   ///< generations before a peak counts as a partial
-        size_t reach;     ///< bins that it may move in one generation
+        size_t reach;     ///< how many bins a peak may move in one generation
     };
 
     /// A partial keeps its slot for as long as it lives.

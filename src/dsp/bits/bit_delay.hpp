@@ -6,12 +6,12 @@
 
 namespace bitrender {
 
-/// Delays a stream of bits, zeros first. A delay that changes moves the read position.
+/// Delays a stream of bits, starting with zeros. Changing the delay moves the read position.
 class BitDelay {
 public:
     explicit BitDelay(uint64_t longest) : history_{longest + piece} {}
 
-    /// `delay` has one value to each `group` bits; `count` is a whole number of groups.
+    /// `delay` has one value per `group` bits; `count` is a whole number of groups.
     void process(ConstBitSpan input, size_t count, Control<uint64_t> delay, size_t group, BitSpan output) {
         const size_t whole_groups = piece - piece % group;
         for (size_t first = 0; first < count; first += whole_groups) {

@@ -1,4 +1,4 @@
-// Operators of the BitDSP paper that have a memory, 64 bits to a step.
+// Operators of the BitDSP paper that keep state. Each call processes up to 64 bits.
 #pragma once
 
 #include "signal/bits.hpp"
@@ -8,7 +8,7 @@ namespace bitrender {
 /// A full adder whose sum is fed back. Its carries encode the mean of the two inputs.
 class BitAdder {
 public:
-    /// Only the bits in `used` count; the others of the result mean nothing.
+    /// Only the bits in `used` count; the result's other bits are undefined.
     uint64_t operator()(uint64_t a, uint64_t b, uint64_t used) {
         const uint64_t differ = (a ^ b) & used;
         uint64_t sums = differ;  // becomes the running parity

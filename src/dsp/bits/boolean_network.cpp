@@ -22,7 +22,7 @@ void BooleanNetwork::process(std::span<const Control<uint64_t>> delays, size_t c
         }
         return;
     }
-    // Nothing that a gate does comes back to any gate sooner than this, so so many samples go at once.
+    // No gate's output feeds back sooner than this, so that many samples can be computed at once.
     uint64_t reach = longest_run;
     for (const Control<uint64_t>& delay : delays) reach = std::min(reach, delay[0] + 1);
     for (size_t done = 0; done < count; done += reach) {

@@ -7,13 +7,14 @@
 
 namespace bitrender {
 
-/// A recursive Boolean network. Gates read the nodes of the sample before; each node is its gate, delayed.
+/// A recursive Boolean network. Gates read the nodes' values from the previous sample; each node is its gate,
+/// delayed.
 class BooleanNetwork {
 public:
-    /// Input k of each gate is node k. No delay may pass `longest_delays`.
+    /// Input k of each gate is node k. No delay may exceed `longest_delays`.
     BooleanNetwork(std::vector<Gate> gates, std::span<const uint64_t> longest_delays);
 
-    /// Fills the spans of `outputs` that are not empty, one to a node.
+    /// Fills the spans of `outputs` that are not empty, one per node.
     void process(std::span<const Control<uint64_t>> delays, size_t count, std::span<const BitSpan> outputs);
 
 private:

@@ -5,7 +5,7 @@
 namespace bitrender {
 namespace {
 
-/// Below this, one logarithm to a high bit is cheaper than eight draws to a word.
+/// Below this, one logarithm per high bit is cheaper than eight draws per word.
 constexpr double sparse = 1.0 / 128;
 
 }  // namespace

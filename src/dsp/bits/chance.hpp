@@ -7,12 +7,12 @@
 
 namespace bitrender {
 
-/// A stream of bits that are each high with some chance. Calls must follow on from each other.
+/// Random bits, each high with a given probability. Each call continues where the last one ended.
 class ChanceBits {
 public:
     explicit ChanceBits(Random random) : random_{random} {}
 
-    /// `chance` has one value to each `group` bits.
+    /// `chance` has one value per `group` bits.
     void draw(Control<double> chance, size_t group, size_t count, BitSpan bits);
 
 private:

@@ -6,7 +6,7 @@
 namespace bitrender {
 
 /// PCM as two's complement of 1 to 48 bits, scaled as in a sound file. Words are sign-extended to 64 bits.
-/// Both ways go through the bits of a biased double, which vector units can do and a cast they cannot.
+/// Both directions use the bit pattern of a biased double, because that vectorises and a cast does not.
 class FixedPoint {
 public:
     explicit FixedPoint(unsigned width)

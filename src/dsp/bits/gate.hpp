@@ -13,15 +13,14 @@ public:
     /// Whether it only joins truth values, with no arithmetic. Such a gate works on 64 samples at once.
     static bool is_plain(const Expression& expression);
 
-    /// The `count` samples of the inputs and the output are packed 64 to a word.
+    /// The `count` samples of the inputs and the output are packed 64 per word.
     void run(std::span<const uint64_t* const> inputs, size_t count, std::span<uint64_t> output);
 
 private:
     LogicProgram compile(const Expression& expression, const LogicProgram::Binder& bind);
 
     bool is_plain_;
-    std::vector<size_t>
-        used_;  // the inputs that arithmetic reads, in the order in which its program has them
+    std::vector<size_t> used_;  // the inputs that an arithmetic gate reads, in its program's order
     LogicProgram program_;
     std::vector<uint64_t> unpacked_, results_;
     std::vector<const uint64_t*> views_;

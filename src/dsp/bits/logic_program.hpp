@@ -37,7 +37,7 @@ private:
     };
 
     std::vector<Step> steps_;
-    std::vector<uint64_t> scratch_;  // one piece to each place of the stack
+    std::vector<uint64_t> scratch_;  // one run of samples per stack entry
     std::vector<const uint64_t*> stack_;
 };
 

@@ -8,8 +8,8 @@ namespace bitrender {
 class OneBitFilter {
 public:
     struct Settings {
-        double limit;  ///< at which every integrator clips
-        double gain;   ///< of the modulators' feedback
+        double limit;  ///< the level at which every integrator clips
+        double gain;   ///< the modulators' feedback gain
         double coef;
     };
 

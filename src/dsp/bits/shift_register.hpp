@@ -1,4 +1,4 @@
-// Shift registers that step once a sample. The newest bit is the lowest.
+// Shift registers that step once per sample. The newest bit is the lowest.
 #pragma once
 
 #include "signal/bits.hpp"

@@ -13,9 +13,9 @@ public:
 
     void restart(const LoopState& state, size_t candidates);
 
-    /// Runs one block. `latest` becomes the best guess at it. `before` holds the guess at the block before,
-    /// which this one may revise for the last time. Returns false, and changes neither, if every
-    /// candidate ran away.
+    /// Runs one block. `latest` receives the best bits so far for it. `before` holds those of the previous
+    /// block, which this call may revise one last time. Returns false, and changes neither, if every
+    /// candidate became unstable.
     bool run_block(const double* input, LoopOutcome& before, LoopOutcome& latest);
 
 private:

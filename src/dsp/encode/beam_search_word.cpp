@@ -21,7 +21,7 @@ struct alignas(64) Children {
 };
 
 struct Survivors {
-    uint64_t likely, unlikely;  ///< one bit to a slot
+    uint64_t likely, unlikely;  ///< one bit per slot
 };
 
 /// Positive floats sort as integers do. The child's number in the last bits makes every key different.

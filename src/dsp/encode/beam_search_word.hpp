@@ -7,7 +7,7 @@ namespace bitrender {
 
 constexpr size_t most_candidates = 64;
 
-/// Candidate bit histories, one to a vector lane.
+/// Candidate bit histories, one per vector lane.
 struct alignas(64) Candidates {
     /// The cost of an empty slot, which any real candidate displaces.
     static constexpr double vacant = 1e30;
@@ -30,7 +30,7 @@ struct alignas(64) Candidates {
 };
 
 /// For each of 64 samples, extends every candidate by both bits and keeps the cheaper half.
-/// Costs are compared as floats less their last seven bits. Ties go to the bit that the plain loop would
+/// Costs are compared as floats without their last seven bits. Ties go to the bit that the plain loop would
 /// choose, then to the lower slot.
 void search_word(const LoopFilter& filter, const double* input, Candidates& candidates);
 

@@ -9,13 +9,13 @@
 namespace bitrender {
 
 /// Keeps the modulator's input under its ceiling by turning it down, not by clipping, so that a loud tone
-/// stays a clean one. It sets a gain at each block boundary; the gain runs straight from one to the next.
+/// stays a clean one. It sets a gain at each block boundary; the gain ramps linearly between them.
 class Limiter {
 public:
     static constexpr double ceiling = sacd::limiter_ceiling;
-    /// Blocks that it looks ahead, and over which the gain falls.
+    /// The look-ahead in blocks, over which the gain falls.
     static constexpr size_t attack = 8;
-    /// Blocks that it remembers, ahead and behind together.
+    /// How many blocks it keeps, counting look-ahead and history.
     static constexpr size_t memory = 32;
 
     explicit Limiter(double blocks_per_second);

@@ -25,18 +25,18 @@ struct LoopOutcome {
 /// poles of a Butterworth high-pass. It runs as a chain of integrators driven by x - y, in which local
 /// feedback makes each pair a resonator. Unlike a direct form, that stays exact at any oversampling ratio.
 struct LoopFilter {
-    /// `band` is in cycles a sample, and shrinks if the poles leave it no room. `gain` is that of the NTF
+    /// `band` is in cycles per sample, and shrinks if the poles leave it no room. `gain` is that of the NTF
     /// at half the rate: more gives less noise and less headroom.
     static LoopFilter design(size_t order, double band, double gain);
 
-    /// What the quantiser sees: the bit is high if this is not negative.
+    /// The drive is the quantiser's input: the bit is high if this is not negative.
     double drive(const LoopState& state, double x) const;
-    /// One sample on, given x - y.
+    /// Advances by one sample, given x - y.
     void advance(LoopState& state, double difference) const;
 
     size_t order = 0;
     LoopState weights{};
-    LoopState resonance{};  ///< feedback into integrator i from i + 1; zero but for the first of a pair
+    LoopState resonance{};  ///< feedback into integrator i from i + 1; zero except for the first of a pair
 };
 
 }  // namespace bitrender

@@ -34,8 +34,7 @@ constexpr uint64_t most_restarts = 4;
 [[noreturn]] void refuse_settings() {
     fail(
         "the modulator is not stable with these noise-shaping settings; lower the out-of-band gain or the "
-        "order, "
-        "or use more candidates");
+        "order, or use more candidates");
 }
 
 size_t order_for(double oversampling_ratio) {

@@ -16,8 +16,8 @@ enum class Quality { standard, best };
 struct NoiseShaping {
     size_t order;
     double band;        ///< in hertz
-    double gain;        ///< of the noise transfer function at half the rate
-    size_t candidates;  ///< 1 is the plain loop
+    double gain;        ///< out-of-band gain: that of the noise transfer function at half the rate
+    size_t candidates;  ///< how many bit sequences the look-ahead keeps; 1 means no look-ahead
 
     /// The tuned settings for making `bit_rate` from PCM at `pcm_rate`.
     static NoiseShaping tuned(Quality quality, Rate pcm_rate, Rate bit_rate);
@@ -25,22 +25,23 @@ struct NoiseShaping {
 
 /// A 1-bit modulator that stays stable on any finite input.
 ///
-/// The plain loop is fast, but runs away above about 55 % modulation. When it does, the modulator goes back
-/// and searches ahead through the loud passage, each time further back and with more candidates, and at last
-/// with the input turned down. Output is held back by as much as a rescue can undo. Copies share the tables.
+/// The plain loop, with no look-ahead, is fast, but becomes unstable above about 55 % modulation. The
+/// modulator then rescues the passage: it rewinds and encodes it again with a look-ahead search. Each attempt
+/// rewinds further and keeps more candidates, and the last ones also turn the input down. Output is held back
+/// by as much as a rescue can rewind. Copies share the tables.
 class Modulator {
 public:
     struct Report {
-        double peak = 0;         ///< of the input
+        double peak = 0;         ///< the input's peak
         double lowest_gain = 1;  ///< below 1 if the input was turned down
-        uint64_t restarts = 0;   ///< times that nothing helped and the loop began again from idle
+        uint64_t restarts = 0;   ///< how often a rescue failed and the loop restarted from idle
     };
 
     static constexpr size_t undo_blocks = 12;
     /// How far the input must run ahead of the output, in samples.
     static constexpr size_t latency = (Limiter::attack + undo_blocks + 1) * loop_block;
 
-    /// Throws if a loop with these settings cannot even hold silence.
+    /// Throws if a loop with these settings is unstable even on silence.
     Modulator(const NoiseShaping& shaping, Rate rate);
 
     struct Feed {
@@ -50,7 +51,7 @@ public:
     };
     static constexpr size_t most_feeds = 2;
 
-    /// Runs copies of one modulator side by side. All must always get equally much input.
+    /// Runs copies of one modulator side by side. All must always get the same number of samples.
     static void process(std::span<const Feed> feeds);
     const Report& report() const { return report_; }
 

@@ -31,7 +31,7 @@ public:
         position_ += samples.size();
     }
 
-    /// Only follows the peak.
+    /// Tracks the peak without rounding anything.
     void watch(std::span<const double> samples) { peak_ = std::max(peak_, peak_of(samples)); }
 
     double peak() const { return peak_; }

@@ -96,8 +96,9 @@ HWY_INLINE void weigh_input(const double (*rows)[8], double bias, const double* 
     }
 }
 
-/// One channel on its way through a block. `Groups` octets hold the state. That is kept without the share of
-/// the latest byte, which comes from a table, so the next step's matrix products need not wait for the bits.
+/// One channel on its way through a block. `Groups` vectors of eight hold the state. That is kept without the
+/// share of the latest byte, which comes from a table, so the next step's matrix products need not wait for
+/// the bits.
 template <size_t Groups>
 class Stepper {
 public:

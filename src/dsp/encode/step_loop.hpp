@@ -10,12 +10,12 @@ namespace bitrender {
 struct LoopJob {
     const double* input;
     const LoopState* start;
-    LoopOutcome* outcome;  ///< left as it was if the loop ran away
+    LoopOutcome* outcome;  ///< left as it was if the loop became unstable
     bool is_stable = false;
 };
 
-/// Runs the plain delta-sigma loop, eight samples to a step. Two jobs take turns, each working while the
-/// other waits for its decisions; their bits are the same as they would be alone.
+/// Runs the plain delta-sigma loop, eight samples per step. Two jobs are interleaved, so that one computes
+/// while the other waits for its quantiser decisions; their bits are the same as they would be alone.
 void run_step_loop(const StepTables& tables, std::span<LoopJob> jobs);
 
 }  // namespace bitrender

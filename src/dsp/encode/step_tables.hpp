@@ -6,10 +6,11 @@ namespace bitrender {
 
 /// A loop filter unrolled over eight samples.
 ///
-/// The filter is linear, so the eight values that the quantiser will see are a sum of three shares: of the
-/// state, of the input, and of the bits. The first two are matrix products that wait for no decision. Only
-/// the third is serial, and it runs in fixed point, where a decision costs a shift, an AND and an add.
-/// That rounding cannot add noise: the state is advanced in double precision with whatever bits were chosen.
+/// The filter is linear, so the eight values that the quantiser will see are a sum of three contributions:
+/// from the state, the input and the output bits. The first two are matrix products that wait for no
+/// decision. Only the third is serial, and it runs in fixed point, where a decision costs a shift, an AND and
+/// an add. That rounding cannot add noise: the state is advanced in double precision with whatever bits were
+/// chosen.
 struct alignas(64) StepTables {
     static constexpr size_t step = 8;
     static constexpr double fixed_one = 0x1p30;
@@ -30,9 +31,10 @@ struct alignas(64) StepTables {
     /// A byte's share of the state at the end of its own step, and at the end of the next.
     double byte_to_state[2][no_byte + 1][8]{};
     double byte_to_later_state[2][no_byte + 1][8]{};
-    /// The last byte's share of this step's drives, were all bits of this step high, less the bias.
+    /// The previous byte's contribution to this step's drives if all bits of this step were high, minus the
+    /// bias.
     uint64_t byte_to_drive[no_byte + 1][step]{};
-    /// What a low bit adds to the drive so many samples later.
+    /// What a low bit adds to the drive a given number of samples later.
     uint64_t low_bit_to_drive[step]{};
     /// What the first four bits of a step add to the last four drives.
     uint64_t half_byte_to_drive[16][4]{};

@@ -19,7 +19,7 @@ public:
         }
     }
 
-    /// `cutoff` is in cycles a sample.
+    /// `cutoff` is in cycles per sample.
     double operator()(double x, double cutoff) {
         if (cutoff != cutoff_) tune(cutoff);
         if (has_single_pole_) {

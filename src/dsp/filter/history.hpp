@@ -30,7 +30,7 @@ private:
 /// Positions count from the start of the stream, and may be negative.
 class BitHistory {
 public:
-    /// It remembers at least so many of the latest bits.
+    /// It remembers at least this many of the latest bits.
     explicit BitHistory(uint64_t bits) : mask_{std::bit_ceil(std::max<uint64_t>(bits, 64)) - 1} {}
 
     int64_t size() const { return static_cast<int64_t>(count_); }

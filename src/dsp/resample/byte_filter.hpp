@@ -10,16 +10,16 @@ namespace bitrender {
 
 /// The first stage of the 1-bit decoder: a low-pass that makes one output from every 1, 2 or 4 bytes.
 ///
-/// A byte has only 256 values, so its share of the 16 outputs that it reaches is one row of a table.
+/// A byte has only 256 values, so its contribution to the 16 outputs that it affects is one row of a table.
 /// Filtering is then adding up rows, with no multiplication.
 class ByteFilter {
 public:
     /// The filter's length, in outputs.
     static constexpr size_t reach = 16;
-    /// What it allows between flat and gone, as a share of the output rate.
+    /// The width of its transition band, as a fraction of the output rate.
     static constexpr double transition = 0.72;
 
-    /// `stop` is in cycles a bit.
+    /// `stop` is the stop-band edge, in cycles per bit.
     ByteFilter(size_t bytes_per_output, double stop);
 
     size_t bytes_per_output() const { return bytes_per_output_; }

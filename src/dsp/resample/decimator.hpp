@@ -16,18 +16,18 @@ class Decimator {
 public:
     struct Spec {
         Rate bit_rate, pcm_rate;
-        double cutoff;  ///< where the response is 6 dB down, unless the PCM rate asks for less
+        double cutoff;  ///< where the response is 6 dB down, unless the PCM rate requires a lower cut-off
 
         /// How far the input must run ahead of the output, in seconds.
         double latency() const;
     };
 
-    /// Below the rise of the modulator's noise at this rate.
+    /// A cut-off below the rise of the modulator's noise at this rate.
     static double default_cutoff(Rate bit_rate);
 
     explicit Decimator(const Spec& spec);
 
-    /// Appends every output that the bits so far decide.
+    /// Appends every output that the bits so far determine.
     void process(ConstBitSpan bits, size_t count, std::vector<double>& output);
     /// After the last bit: appends more output each time, as if `count` more bits had come.
     void flush(size_t count, std::vector<double>& output);
@@ -38,7 +38,7 @@ private:
     void resample(std::span<const double> samples, std::vector<double>& output);
     double mean_of_waiting_bits() const;
 
-    size_t group_bits_;  // to one sample of the first stage; 1 if there is none
+    size_t group_bits_;  // bits per output of the first stage; 1 if there is no such stage
     std::shared_ptr<const ByteFilter> first_stage_;
     Resampler resampler_;
     size_t margin_;  // samples that the resampler reads beyond each end

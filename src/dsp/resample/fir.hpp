@@ -8,9 +8,9 @@ namespace bitrender {
 
 /// A walk through the phases of a polyphase filter.
 struct PhaseWalk {
-    uint64_t up;     ///< phases to an input sample
-    uint64_t down;   ///< phases to an output sample
-    uint64_t phase;  ///< of the first output; less than `up`
+    uint64_t up;     ///< phases per input sample
+    uint64_t down;   ///< phases per output sample
+    uint64_t phase;  ///< the first output's phase; less than `up`
 };
 
 /// Each output is one row of `taps` coefficients, a multiple of 8, times a window of the input.
@@ -24,7 +24,7 @@ constexpr size_t fir_stride = 96;
 /// multiple of 8. With outputs in the vector lanes, this is several times as fast as fir_polyphase().
 void fir_add(const double* input, const double* coefficients, size_t taps, std::span<double> sums);
 
-/// Makes `factor` outputs, a multiple of 8, from each window. `columns` has `factor` coefficients to a tap.
+/// Makes `factor` outputs, a multiple of 8, from each window. `columns` has `factor` coefficients per tap.
 void fir_spread(const double* input, const double* columns, size_t taps, size_t factor,
                 std::span<double> output);
 

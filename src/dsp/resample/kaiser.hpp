@@ -4,10 +4,10 @@
 
 namespace bitrender {
 
-/// A low-pass asked for by its band edges, in hertz or in cycles a sample.
+/// The band edges of a low-pass, in hertz or in cycles per sample.
 struct Band {
-    double pass;  ///< flat up to here
-    double stop;  ///< gone from here on
+    double pass;  ///< the pass band ends here
+    double stop;  ///< the stop band starts here
 };
 
 /// Kaiser's window, for `x` from -1 to 1.

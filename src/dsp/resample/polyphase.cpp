@@ -11,7 +11,7 @@ namespace bitrender {
 namespace {
 
 constexpr size_t most_stored_coefficients = 1 << 18;
-/// A cubic between this many rows to a sample is exact to about -210 dB at the top of the band.
+/// A cubic between this many rows per sample is exact to about -210 dB at the top of the band.
 constexpr double interpolated_rows = 512;
 
 Band per_sample(const PolyphaseStage::Spec& spec) {
@@ -103,7 +103,7 @@ std::span<const double> PolyphaseStage::process(std::span<const double> input) {
 }
 
 /// Going up, each phase of the output is a convolution of the input. Going down, the output is a sum of
-/// convolutions, one to each phase of the input.
+/// convolutions, one per phase of the input.
 void PolyphaseStage::convolve_strands(std::span<double> output) {
     constexpr size_t piece = 8 * fir_stride;
     const size_t taps = strand_taps();

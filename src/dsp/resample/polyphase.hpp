@@ -29,7 +29,7 @@ public:
     /// Returns how many samples before time zero the input must then begin.
     size_t start_early(size_t outputs);
 
-    /// Returns every output that the input so far decides. The view lasts until the next call.
+    /// Returns every output that the input so far determines. The span is valid until the next call.
     std::span<const double> process(std::span<const double> input);
 
 private:

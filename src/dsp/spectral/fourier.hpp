@@ -10,7 +10,7 @@ struct fftw_plan_s;
 
 namespace bitrender {
 
-/// A real FFT of any size through FFTW, both ways and unscaled.
+/// A real FFT of any size through FFTW, in both directions and unscaled.
 class Fourier {
 public:
     explicit Fourier(size_t size);
@@ -18,7 +18,7 @@ public:
     std::span<double> samples() { return samples_; }
     std::span<std::complex<double>> bins() { return bins_; }
     void forward();
-    /// Spoils the bins.
+    /// Overwrites the bins.
     void backward();
 
 private:

@@ -14,9 +14,9 @@ public:
     explicit SpectralFilter(size_t size)
         : fourier_{size}, window_{hann_window(size)}, input_(size), output_(size), hop_{size / 4} {}
 
-    /// Whether the next sample is the centre of a window, and so wants set_magnitudes() first.
+    /// Whether the next sample is the centre of a window, in which case call set_magnitudes() first.
     bool is_at_centre() const { return filled_ == 0; }
-    /// One to each bin, from 0 Hz to half the rate.
+    /// One magnitude per bin, from 0 Hz to half the rate.
     void set_magnitudes(const std::vector<double>& magnitudes) {
         // A window is whole two hops after its centre.
         if (earlier_.empty()) earlier_ = magnitudes;

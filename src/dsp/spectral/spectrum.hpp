@@ -7,7 +7,7 @@
 
 namespace bitrender {
 
-/// Adds up the spectra of windows of a signal.
+/// Averages the spectra of successive windows of a signal.
 class PowerSpectrum {
 public:
     explicit PowerSpectrum(std::vector<double> window);
@@ -30,10 +30,10 @@ private:
 struct ToneFigures {
     double hertz = 0, amplitude = 0;
     double sinad_db = 0, thd_db = 0;
-    double noise_db = 0;  ///< all else from 20 Hz to 20 kHz, against a sine of amplitude 1
+    double noise_db = 0;  ///< the rest of 20 Hz to 20 kHz, relative to a sine of amplitude 1
 };
 
-/// Of the strongest tone in the audio band, unless one is named.
+/// Measures the tone at `tone_hertz`, or else the strongest one in the audio band.
 ToneFigures measure_tone(std::span<const double> power, double bin_hertz, std::optional<double> tone_hertz);
 double band_power(std::span<const double> power, double bin_hertz, double from_hertz, double to_hertz);
 /// Silence reads as -400 dB, which JSON can hold.

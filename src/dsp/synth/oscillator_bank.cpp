@@ -17,7 +17,7 @@ using Group = OscillatorBank::Group;
 constexpr size_t piece = 128;
 using LaneSums = double[piece][simd::lanes];
 
-/// Four vectors of oscillators, one from each octet of the group, stay in registers for a whole piece.
+/// Four vectors of oscillators, one from each eight of the group, stay in registers for a whole piece.
 template <bool IsStereo>
 HWY_INLINE void add_lanes(Group& voices, size_t lane, size_t count, LaneSums& left, LaneSums& right) {
     const Reals reals;

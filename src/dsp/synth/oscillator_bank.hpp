@@ -5,7 +5,7 @@
 
 namespace bitrender {
 
-/// Many oscillators, added up, whose amplitudes move in straight lines.
+/// A sum of many oscillators, whose amplitudes ramp linearly.
 ///
 /// A sine costs one multiplication and one subtraction, by the recurrence s[n+1] = 2 cos(w) s[n] - s[n-1].
 /// That gathers rounding errors, so tune() must restart it from the exact phases every few thousand samples.
@@ -24,7 +24,7 @@ public:
     OscillatorBank(std::vector<Phase> phases, std::shared_ptr<const Wavetable> table,
                    std::span<const double> pans);
 
-    /// Starts a ramp that arrives with the last of the next `samples`; with 0 the next sample has arrived.
+    /// Ramps to these amplitudes over the next `samples` samples; 0 jumps to them at once.
     /// tune() must follow.
     void ramp_to(std::span<const double> amplitudes, size_t samples);
     void tune(std::span<const double> cycles_per_sample);

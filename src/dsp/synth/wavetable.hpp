@@ -43,14 +43,15 @@ public:
 
     /// The first is the fundamental.
     explicit Wavetable(std::vector<Harmonic> harmonics) : harmonics_{std::move(harmonics)} {}
-    /// From one cycle of any length. Its mean is left out.
+    /// From one cycle of any length. Its DC offset is removed.
     static std::shared_ptr<const Wavetable> of_samples(std::span<const double> cycle);
     /// All three start at 0 and rise, as a sine does.
     static std::shared_ptr<const Wavetable> triangle();
     static std::shared_ptr<const Wavetable> saw();
     static std::shared_ptr<const Wavetable> square();
 
-    /// How many harmonics to play at this pitch: all below half the rate, or past 64 nearly all.
+    /// How many harmonics to play at this pitch: all below half the rate, or nearly all if there are more
+    /// than 64.
     size_t harmonics_at(double cycles_per_sample) const;
     /// Made on first use, by any thread. It lasts as long as the wavetable.
     const Cycle& cycle(size_t harmonics) const;

@@ -1,4 +1,4 @@
-// The registry's tables, retold for people and for programs.
+// Describes the node types as text, Markdown, JSON and a JSON Schema.
 #pragma once
 
 #include <bitrender/node.hpp>

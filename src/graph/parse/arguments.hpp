@@ -20,7 +20,7 @@ struct Motion {
     std::string source;
     double scale = 1;
     double offset = 0;
-    std::optional<size_t> cell;  ///< of a frames source
+    std::optional<size_t> cell;  ///< which cell to follow, if the source gives frames
 
     bool moves() const { return !source.empty() || !points.empty(); }
 };
@@ -29,9 +29,9 @@ struct Motion {
 struct Argument {
     bool given = false;
     Value value;
-    Value written;                     ///< of data or a graph, with its $parameters still in it
-    std::vector<Motion> motions;       ///< of a numeric parameter, one to an item
-    std::vector<std::string> sources;  ///< of an input
+    Value written;                     ///< for data or a graph: the value before $parameters are substituted
+    std::vector<Motion> motions;       ///< for a numeric parameter: one per item
+    std::vector<std::string> sources;  ///< for an input: the nodes that it reads
 };
 
 struct ArgumentReader {
@@ -40,7 +40,8 @@ struct ArgumentReader {
     std::string folder;
     std::vector<Problem>& problems;
 
-    /// One argument to each row. Keys in `other_keys` are the caller's; any further key is a mistake.
+    /// Returns one argument per row. The caller handles the keys in `other_keys`; any further key is a
+    /// mistake.
     std::vector<Argument> read(const std::vector<Param>& table, const Value& object, const std::string& place,
                                const std::vector<std::string>& other_keys) const;
 };

@@ -12,10 +12,10 @@ struct NodeSpec {
     std::string name;   ///< in lower case
     std::string place;  ///< for messages
     const NodeType* type = nullptr;
-    std::vector<Argument> arguments;  ///< one to each row of the type's table
+    std::vector<Argument> arguments;  ///< one per row of the type's table
     bool is_broken = false;           ///< it has a mistake, which is already reported
-    bool is_implied = false;          ///< we made it, or copied it, so it may well go unused
-    Rate rate_factor = 1;             ///< by which alias reduction raised its clock
+    bool is_implied = false;          ///< bitrender added or copied it, so it may go unused
+    Rate rate_factor = 1;             ///< the factor by which alias reduction raised its rate
 
     const Argument& argument(std::string_view param) const { return arguments[row_of(param)]; }
     size_t row_of(std::string_view param) const;
@@ -38,14 +38,14 @@ struct Document {
 /// The keys at the top of a graph that hold plain values.
 const std::vector<Param>& graph_params();
 
-/// For the settings of an Overrides, by name: where their paths start, if not at the working folder.
+/// For each setting of an Overrides, by name: the base of its relative paths, if not the working folder.
 using SettingFolders = std::map<std::string, std::string>;
 
-/// Throws a GraphError only if the text is no JSON object. Other mistakes are collected.
+/// Throws a GraphError only if the text is not a JSON object. Other mistakes are collected.
 Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry,
                        const SettingFolders& folders = {});
 
-/// A node of our own making. `arguments` must be right, and may name any node as an input.
+/// Makes a node that the user did not write. `arguments` must be valid, and may name any node as an input.
 NodeSpec implied_node(const Registry& registry, std::string_view type, const std::string& name,
                       const Value& arguments);
 

@@ -10,21 +10,22 @@ namespace bitrender {
 /// A graph's "params", and arithmetic over them. Mistakes throw an Error.
 class Scope {
 public:
-    /// A value from outside the graph, from --set or a note, brings the `folder` that its paths start at.
+    /// A value from outside the graph, from --set or a note, comes with the `folder` that its paths are
+    /// relative to.
     void define(const std::string& name, Value value, std::optional<std::string> folder = {});
     bool has(std::string_view name) const;
     /// The names to suggest after a mistake. Comparing each mistake with each name would take minutes in a
-    /// huge graph, so in the end there are none.
+    /// huge graph, so after many mistakes the list is empty.
     std::vector<std::string> names_to_suggest() const;
     bool empty() const { return entries_.empty(); }
 
     /// If the value is just "$name", what that stands for, of whatever type; otherwise the value itself.
     const Value& resolve(const Value& value) const;
-    /// If the value is just "$name", and that comes from outside, the folder that it brought.
+    /// If the value is just "$name", and that comes from outside, the folder that came with it.
     std::optional<std::string> folder_of(const Value& value) const;
     /// A copy with every "$name" inside it resolved.
     Value substitute(const Value& value) const;
-    /// A number, or a text of arithmetic.
+    /// Evaluates a number, or a text that holds an arithmetic expression.
     Number number(const Value& value) const;
 
     /// Values that were accepted, but may not be what was meant.

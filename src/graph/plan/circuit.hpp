@@ -17,12 +17,13 @@ struct ControlSpec {
     bool is_whole;
 };
 
+/// One node of a circuit: its plan, and the units that it reads.
 struct Unit {
     std::string name;
     std::string place;
     std::string type;
     Plan plan;
-    Rate clock = 0;  ///< of its inputs, or of its output if it has none
+    Rate clock = 0;  ///< the rate of its inputs, or of its output if it has none
     std::vector<size_t> inputs;
     std::vector<ControlSpec> controls;
 
@@ -34,19 +35,19 @@ struct Unit {
 struct BuildContext {
     /// Filled in while a graph is built.
     struct Tally {
-        std::set<std::string> graphs;  ///< the different ones that are played
-        size_t nodes = 0;              ///< in those
-        size_t copies = 0;             ///< of those nodes, one for each node that plays them
+        std::set<std::string> graphs;  ///< the distinct subgraphs
+        size_t nodes = 0;              ///< the nodes in those subgraphs
+        size_t copies = 0;             ///< those nodes, counted once per node that plays them
         size_t builds = 0;
         size_t failures = 0;
-        bool uses_fftw = false;  ///< whose last bits differ between machines
+        bool uses_fftw = false;  ///< FFTW's last bits differ between machines
     };
 
     const Registry& registry;
     Notices& notices;
     std::vector<std::string> enclosing;  ///< the graphs around this one, outermost first
     std::shared_ptr<Tally> tally = std::make_shared<Tally>();
-    size_t most_voices = limits::sounding_notes;  ///< that one of its nodes may play at once
+    size_t most_voices = limits::sounding_notes;  ///< the most notes that one node may play at once
 };
 
 struct Circuit {
@@ -56,13 +57,13 @@ struct Circuit {
     std::vector<Unit> units;
     size_t output = 0;
     std::vector<size_t> sinks;
-    std::vector<std::string> files;  ///< that it reads
+    std::vector<std::string> files;  ///< the files that it reads
 
     const SignalFormat& format(size_t unit) const { return units[unit].plan.output; }
     Dependencies dependencies() const;
-    /// The units that `unit` depends on, each after its sources but for feedback, and then itself.
+    /// The units that `unit` depends on, each after its sources except in a feedback loop, and then itself.
     std::vector<size_t> upstream_of(size_t unit) const;
-    /// The duration, or else that of the longest file, if all of them tell theirs.
+    /// The duration, or else that of the longest file, if every file's length is known.
     std::optional<Duration> expected_duration() const;
     /// Throws, with a suggestion, if no unit has that name.
     size_t find(std::string_view name) const;
@@ -76,7 +77,7 @@ struct Circuit {
     void add_joint_sink(std::vector<size_t> inputs, std::function<void(const Block&)> receive);
 };
 
-/// The same text for a graph, by whatever path it was reached.
+/// A key that identifies a graph, whatever path led to it.
 std::string identity_of(const GraphSource& source);
 
 /// Throws a GraphError with every mistake.

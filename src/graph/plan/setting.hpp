@@ -5,8 +5,8 @@
 
 namespace bitrender {
 
-/// A mistake in one node, with its place. With no message, the node is only passed over, after other
-/// mistakes.
+/// A mistake in one node, with its place. An empty message skips the node without a report, since earlier
+/// mistakes have been reported.
 class Refusal : public Error {
 public:
     explicit Refusal(Problem reason)
@@ -19,7 +19,7 @@ struct Source {
     SignalFormat format;
 };
 
-/// What stands behind a Setup.
+/// The data behind a Setup: one node while it is being planned.
 struct NodeSetting {
     const NodeSpec& spec;
     const Document& document;
@@ -27,7 +27,7 @@ struct NodeSetting {
     std::vector<SignalFormat> inputs;
     SignalFormat signal;
     std::vector<std::string> warnings;
-    std::set<std::string> files;  ///< that the node reads
+    std::set<std::string> files;  ///< the files that the node reads
 
     /// Throws a Refusal.
     Unit plan(const std::function<Source(const std::string&)>& source_named);

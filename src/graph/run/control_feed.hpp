@@ -5,8 +5,8 @@
 
 namespace bitrender {
 
-/// Works out one parameter of one unit, sample by sample, from its breakpoints or its driving signal.
-/// A signal on another clock is held; every value is kept within the parameter's range.
+/// Computes one parameter of one unit, sample by sample, from its breakpoints or its driving signal.
+/// A signal at another rate is sampled and held; every value is kept within the parameter's range.
 class ControlFeed {
 public:
     /// `source` is the format of the driving signal, if there is one.
@@ -15,13 +15,13 @@ public:
     /// The values to start from; those of a constant never change.
     ControlValues initial_values() const;
     Queue& queue() { return queue_; }
-    /// The render is known to need so many samples of the driving signal.
+    /// How many samples of the driving signal the render is known to need.
     Position source_end() const { return source_end_; }
-    /// Takes in every sample of the driving signal that begins before `end`.
+    /// Extends source_end() over every sample that begins before `end`.
     void extend_to(Duration end);
-    /// Takes in every sample of the driving signal that the first `count` values depend on.
+    /// Extends source_end() over every sample that the first `count` values depend on.
     void cover(Position count);
-    /// The position up to which the values are decided.
+    /// The position up to which the values can be computed.
     Position known_until(bool end_is_final) const;
     void fill(Position position, size_t count, ControlValues& values);
 

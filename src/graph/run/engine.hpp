@@ -7,9 +7,9 @@ namespace bitrender {
 
 /// Runs a circuit in rounds of one block each, so memory does not depend on the duration.
 ///
-/// The units are cut, in their order, into a few stages. With several threads all stages run at once, each
-/// on what the one before it made in the round before. Every unit only ever waits for its inputs, so neither
-/// that nor the size of a block can change a result.
+/// The units are divided, in dependency order, into the stages of a pipeline. With several threads all stages
+/// run at once, each on what the previous stage made in the previous round. A unit only ever waits for its
+/// inputs, so neither the number of threads nor the block size can change a result.
 class Engine {
 public:
     /// Sizes are in samples of the graph's rate. Blocks are as long as suits the caches, up to

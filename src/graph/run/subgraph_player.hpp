@@ -4,7 +4,7 @@
 
 namespace bitrender {
 
-/// Plays a graph from inside a node of another, as much at a time as is asked for.
+/// Plays a graph inside a node of another graph, on demand.
 class SubgraphPlayer {
 public:
     explicit SubgraphPlayer(Circuit circuit);
@@ -26,7 +26,7 @@ private:
 /// Whether a path names a graph and not a sound file.
 bool names_graph(const std::string& path);
 
-/// Builds a graph that a node plays, and charges it to the limits on played graphs. A mistake in it is
+/// Builds a graph that a node plays, and counts it towards the limits on subgraphs. A mistake in it is
 /// reported at `param`.
 Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
                           const Overrides& overrides = {}, const SettingFolders& folders = {});

@@ -7,14 +7,14 @@ namespace bitrender {
 /// How far a render may go in the present round.
 struct Horizon {
     Duration reach;  ///< grows by one block each round, which bounds every queue
-    Duration end;    ///< of the render; until that is final, as much of it as the files have shown
+    Duration end;    ///< the render's end; until that is final, the longest that any file has run
     bool end_is_final = false;
 };
 
-/// One unit at work: its processor, and the queues in which its inputs wait for each other.
+/// Runs one unit: it holds the unit's processor, and the queues in which its inputs wait for each other.
 ///
 /// A runner takes only what all its inputs have. A branch with latency simply delivers later, and the other
-/// branches wait, so they line up with no further arrangement.
+/// branches wait, which compensates for the latency.
 class UnitRunner {
 public:
     UnitRunner(const Circuit& circuit, size_t unit, bool is_sink, ThreadPool& threads);
@@ -23,14 +23,15 @@ public:
     Queue& queue(size_t source);
     /// How many samples it takes from that source in all.
     Position needed_from(size_t source) const;
-    /// Output goes to a near queue at once, and to a far one only in deliver(), between rounds.
+    /// Output reaches a queue in the same stage at once, and one in a later stage only in deliver(), between
+    /// rounds.
     void connect(Queue& queue, bool is_same_stage) {
         (is_same_stage ? same_stage_ : later_stages_).push_back(&queue);
     }
 
-    /// Sets out to make every sample that begins before `end`.
+    /// Sets the goal to every sample that begins before `end`.
     void end_at(Duration end);
-    /// Sets out to make at least so many samples. Returns whether that is more than before.
+    /// Raises the goal to at least `output_end` samples. Returns whether that is more than before.
     bool extend_to(Position output_end);
 
     void set_horizon(const Horizon& horizon);
@@ -42,7 +43,7 @@ public:
     Duration consumed() const { return {position_, unit_.clock}; }
     Duration last_input() const { return {input_end_, unit_.clock}; }
     bool is_complete() const { return position_ >= input_end_ && (is_sink_ || produced_ >= output_end_); }
-    /// Of a finite source: what it has given so far, without the silence that follows it.
+    /// For a finite source: how much it has produced so far, without the silence that follows it.
     Duration file_length() const { return {ended_at_.value_or(position_), unit_.clock}; }
     bool is_exhausted() const { return ended_at_.has_value(); }
 

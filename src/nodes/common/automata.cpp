@@ -41,7 +41,7 @@ private:
     Stepping stepping_;
     double rate_;
     uint64_t count_ = 0;
-    double due_ = 0;  // generations to go, times the rate
+    double due_ = 0;  // the fraction of a generation still to go, times the rate
 };
 
 std::vector<double> listed_cells(const Setup& setup, const Value& list, const FrameLayout& layout) {

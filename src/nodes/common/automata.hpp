@@ -10,7 +10,7 @@ std::vector<Param> with_automaton_params(std::vector<Param> own, const char* usu
 
 /// The cells that "init" describes, from 0 to layout.full_scale. They are whole unless layout.states is 0.
 std::vector<double> first_generation(const Setup& setup, const FrameLayout& layout);
-/// The values of a text with one digit to each; past 9 the digits are a to z.
+/// The values of a text with one digit per value; past 9 the digits are a to z.
 std::vector<double> digits_of(const Setup& setup, std::string_view param, std::string_view text,
                               size_t states);
 
@@ -19,7 +19,7 @@ enum class Stepping {
     exact_time,
 };
 
-/// `generation(steps, cells)` advances the automaton so many steps and writes its cells.
+/// `generation(steps, cells)` advances the automaton by `steps` and writes its cells.
 Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping,
                     std::function<void(uint64_t, std::span<double>)> generation);
 

@@ -7,7 +7,8 @@
 
 namespace bitrender {
 
-/// Another graph, read like a file. However far it got, its warnings arrive when it is destroyed.
+/// Another graph, read like a file. It reports its warnings when it is destroyed, even if it was not read to
+/// the end.
 class GraphReader final : public Reader {
 public:
     GraphReader(const Circuit& circuit, Notices& notices) : player_{circuit}, warnings_{notices} {

@@ -5,7 +5,7 @@
 namespace bitrender {
 namespace {
 
-/// Beside so many 64-bit values, the cost of opening a file is small.
+/// A sound of more 64-bit values than this is reopened for each pass, which then costs relatively little.
 constexpr double values_in_memory = 1 << 18;
 constexpr size_t shortest_piece = 4096;
 

@@ -6,7 +6,7 @@
 
 namespace bitrender {
 
-/// Opens a sound, whose warnings are to go to the given place.
+/// Opens a sound, whose warnings go to the given Notices.
 using Opener = std::function<std::unique_ptr<Reader>(Notices&)>;
 
 /// Reads a sound again and again. A short one is held in memory, and a long one is opened for each pass.

@@ -7,9 +7,9 @@ namespace bitrender {
 
 /// Refuses a mask or a pattern that has bits past `width`.
 void require_within_width(const Setup& setup, std::string_view param, unsigned width);
-/// Refuses all but the first given of `params`, which say one thing in different ways.
+/// Refuses a node that sets more than one of `params`, which are alternative ways to say one thing.
 void require_at_most_one(const Setup& setup, std::initializer_list<std::string_view> params);
-/// Refuses a memory of the past that is larger than the limit.
+/// Refuses a delay line or other history that would exceed the memory limit.
 void require_memory(const Setup& setup, std::string_view param, double bytes);
 
 }  // namespace bitrender

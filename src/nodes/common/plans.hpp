@@ -5,14 +5,14 @@
 
 namespace bitrender {
 
-/// A node that hands on its input.
+/// A node that passes its input through.
 Plan pass_through(const SignalFormat& signal);
 
-/// Takes a node whose output comes `samples` late, and lines it up.
+/// Wraps a node whose output is `samples` late, and drops that many from its start to line it up.
 Plan compensate_latency(Plan lockstep, size_t samples);
 
-/// A node that keeps its own pace, with one copy of `kernel` to a channel. Each call appends to a mono
-/// buffer, and all channels must append equally much.
+/// Like per_channel(), for a node whose output differs in length from its input. Each call appends to a mono
+/// buffer, and all channels must append the same number of samples.
 Plan per_channel_at_own_pace(const SignalFormat& output, double latency,
                              const std::function<void(const Channel&, Buffer&)>& kernel);
 

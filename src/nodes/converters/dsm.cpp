@@ -13,7 +13,7 @@
 namespace bitrender {
 namespace {
 
-/// So many samples at the high rate stay in the cache between the resampler and the loop.
+/// This many samples at the high rate stay in the cache between the resampler and the loop.
 constexpr size_t piece_samples = 8192;
 
 /// Brings PCM to the rate of the bits, by a filter or by repeating each sample.

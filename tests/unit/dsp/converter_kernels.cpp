@@ -58,7 +58,7 @@ TEST_CASE("the decoder's first stage equals a sum over single bits") {
     });
 }
 
-TEST_CASE("eight samples to a step give the bits of the plain loop") {
+TEST_CASE("eight samples per step give the bits of the plain loop") {
     const std::vector<double> input = slow_sine(40 * loop_block);
     on_every_target([&] {
         for (size_t order = 3; order <= highest_order; ++order) {

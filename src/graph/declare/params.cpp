@@ -77,7 +77,7 @@ Param rate(std::string_view name, std::string_view help) {
 }
 
 Param own_rate() {
-    return rate("rate", "by default the graph's");
+    return rate("rate", "the sample rate; by default the graph's");
 }
 
 Param mask(std::string_view name, std::string_view help) {

@@ -196,17 +196,19 @@ size_t NodeSpec::row_of(std::string_view param) const {
 
 const std::vector<Param>& graph_params() {
     static const std::vector<Param> table = [] {
-        Param rate = param::rate(
-            "rate", R"(of the generators, unless one sets its own; or a "file" node, whose rate it takes)");
+        Param rate = param::rate("rate",
+                                 "the sample rate of every generator that does not set its own; or the name "
+                                 "of a \"file\" node, to use that file's rate");
         rate.fallback = cd_rate;
         return std::vector{
             param::text("description", "what the graph sounds like"),
             rate,
             param::real("duration", {}, {0, limits::seconds}, "s",
-                        "may be left out if a file node ends the render"),
-            param::whole("seed", 0, param::any_word, "", "of every random stream"),
+                        "the length of the render; optional if a \"file\" node ends it"),
+            param::whole("seed", 0, param::any_word, "",
+                         "the seed from which all random numbers are derived"),
             param::input("output", {Kind::pcm, Kind::bits, Kind::word, Kind::frames},
-                         "the node to write, or several, one after another as channels")
+                         "the node to write, or a list of nodes to join as channels")
                 .list()
                 .required(),
         };

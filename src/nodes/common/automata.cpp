@@ -64,11 +64,12 @@ std::vector<double> listed_cells(const Setup& setup, const Value& list, const Fr
 }  // namespace
 
 std::vector<Param> with_automaton_params(std::vector<Param> own, const char* usual_init) {
-    own.push_back(param::data(
-        "init", usual_init,
-        R"(the first generation: "random", "centre" (one cell of 1), {"centre": state}, a list, or a text of one digit to a cell)"));
-    own.push_back(param::real("step_rate", 20, {0, limits::rate}, "Hz", "generations a second").moving());
-    own.push_back(param::whole("skip", 0, {0, 1e7}, "", "generations to run before the first frame"));
+    own.push_back(param::data("init", usual_init,
+                              "the first generation: \"random\", \"centre\" (one cell in state 1), "
+                              "{\"centre\": state}, a list of states, or a text with one digit per cell"));
+    own.push_back(param::real("step_rate", 20, {0, limits::rate}, "Hz", "generations per second").moving());
+    own.push_back(
+        param::whole("skip", 0, {0, 1e7}, "", "how many generations to run before the first frame"));
     own.push_back(param::own_rate());
     return own;
 }
@@ -131,7 +132,7 @@ Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping,
     SignalFormat output = setup.signal(Kind::frames);
     const auto ticks_per_second = static_cast<double>(output.rate);
     if (stepping == Stepping::exact_time && setup.real("step_rate") > ticks_per_second) {
-        setup.refuse("step_rate", fmt::format("there can be at most one generation to a sample, so {} a "
+        setup.refuse("step_rate", fmt::format("there can be at most one generation per sample, so {} per "
                                               "second; lower it, or raise \"rate\"",
                                               output.rate));
     }

@@ -11,7 +11,8 @@ namespace bitrender {
 constexpr Range pcm_widths{2, 32};
 
 Param pcm_width() {
-    return param::whole("width", 24, pcm_widths, "bits", "of PCM samples, in two's complement");
+    return param::whole("width", 24, pcm_widths, "bits",
+                        "the word length at which PCM is processed, in two's complement");
 }
 
 unsigned bits_per_sample(const Setup& setup) {

@@ -181,22 +181,27 @@ NodeType additive_node() {
     return {
         "additive",
         Family::converter,
-        "One oscillator to each cell, bin or partial; none sounds above half the rate",
-        {param::in({Kind::frames}, "the amplitudes"),
-         param::real("frequency", 55, {0, 1e9}, "Hz", "f, of the lowest oscillator").moving(),
+        "An oscillator bank with one oscillator per cell, bin or partial; those above half the sample rate "
+        "are muted",
+        {param::in({Kind::frames}, "the oscillators' amplitudes"),
+         param::real("frequency", 55, {0, 1e9}, "Hz", "the base frequency, f in \"map\"").moving(),
          param::choice("map", "additive geometric exponential",
-                       "oscillator i, from 0, runs at f (i + 1) s, at f (i + 1)^s or at f s^i"),
-         param::real("stretch", 1, {0, 1000}, "", "s").moving(),
-         param::real("frequencies", {}, {0, 1e9}, "Hz", "one to each oscillator, in place of a map").list(),
-         param::choice("shape", "sine triangle saw square table", "of every oscillator"), harmonics_param(),
-         table_param(),
-         param::choice("phases", "random zero", "random ones keep a harmonic bank from peaking"),
+                       "the frequency of oscillator i, counted from 0: additive is f (i + 1) s, geometric is "
+                       "f (i + 1)^s, and exponential is f s^i"),
+         param::real("stretch", 1, {0, 1000}, "", "the spacing of the frequencies, s in \"map\"").moving(),
+         param::real("frequencies", {}, {0, 1e9}, "Hz", "one frequency per oscillator, instead of a map")
+             .list(),
+         param::choice("shape", "sine triangle saw square table", "the waveform of every oscillator"),
+         harmonics_param(), table_param(),
+         param::choice("phases", "random zero",
+                       "the starting phases; random ones keep the peaks of a harmonic bank low"),
          param::real("ramp", 0.005, {0, 1000}, "s",
-                     "to each new amplitude; 0 steps; unless given, at most a quarter of a generation"),
-         param::flag("glide", false, "ramp over the whole generation"),
+                     "the fade time to each new amplitude, or 0 to jump; the default is capped at a quarter "
+                     "of a generation"),
+         param::flag("glide", false, "fade to each new amplitude over the whole generation"),
          param::real("spread", 0, {0, 1}, "",
-                     "above 0 the output is stereo, with the oscillators spread so wide"),
-         param::real("gain", 0.9, any_gain, "", "up to 1 the sum cannot clip").moving()},
+                     "the stereo width over which the oscillators are panned; 0 gives mono"),
+         param::real("gain", 0.9, any_gain, "", "the output gain; up to 1, the sum cannot clip").moving()},
         plan};
 }
 

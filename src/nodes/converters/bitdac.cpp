@@ -28,15 +28,16 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType bitdac_node() {
-    return {"bitdac",
-            Family::converter,
-            "A field of each word as a number from 0 to 1",
-            {param::in({Kind::word}, "the words"),
-             param::whole("offset", 0, {0, 63}, "bits", "of the field's lowest bit").moving(),
-             param::whole("size", {}, word_widths, "bits", "of the field; by default the rest of the word")
-                 .moving(),
-             param::flag("bipolar", false, "from -1 to 1, so with less DC")},
-            plan};
+    return {
+        "bitdac",
+        Family::converter,
+        "Convert a bit field of each word to PCM from 0 to 1",
+        {param::in({Kind::word}, "the words"),
+         param::whole("offset", 0, {0, 63}, "bits", "the position of the field's lowest bit").moving(),
+         param::whole("size", {}, word_widths, "bits", "the field's length; by default the rest of the word")
+             .moving(),
+         param::flag("bipolar", false, "output -1 to 1 instead, which has less DC")},
+        plan};
 }
 
 }  // namespace bitrender

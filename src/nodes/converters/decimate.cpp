@@ -55,11 +55,12 @@ Plan plan(const Setup& setup) {
 NodeType decimate_node() {
     return {"decimate",
             Family::converter,
-            "Bits to PCM through a linear-phase low-pass; 100 % modulation is 1.0",
-            {param::in({Kind::bits}, "the stream"), param::rate("rate", "of the PCM; by default the graph's"),
+            "Convert bits to PCM through a linear-phase low-pass; 100 % modulation is 1.0",
+            {param::in({Kind::bits}, "the bit stream"),
+             param::rate("rate", "the PCM sample rate; by default the graph's"),
              param::real("cutoff", {}, {1, 1e7}, "Hz",
-                         "where the response is 6 dB down; by default 30 kHz up to DSD64, 50 kHz for DSD128 "
-                         "and 80 kHz beyond")},
+                         "the frequency at which the response is 6 dB down; by default 30 kHz up to DSD64, "
+                         "50 kHz for DSD128 and 80 kHz beyond")},
             plan};
 }
 

@@ -177,25 +177,31 @@ Plan plan(const Setup& setup) {
 NodeType dsm_node() {
     return {"dsm",
             Family::converter,
-            "PCM to bits by delta-sigma modulation; 1.0 is 100 %, and from order 3 on it limits at 72 %",
+            "Convert PCM to bits by delta-sigma modulation; 1.0 is 100 % modulation, and from order 3 up a "
+            "limiter holds it to 72 %",
             {param::in({Kind::pcm}, "the sound"),
-             param::whole("oversample", 64, {1, limits::rate_ratio}, "", "bits to a sample"),
-             param::rate("rate", "of the bits, in place of \"oversample\""),
+             param::whole("oversample", 64, {1, limits::rate_ratio}, "", "output bits per input sample"),
+             param::rate("rate", "the bit rate, instead of \"oversample\""),
              param::whole("order", {}, {1, highest_order}, "",
-                          "1 and 2 are the BitDSP paper's dsm1 and dsm2; by default chosen from the rate"),
-             param::choice("quality", "standard best", "best looks ahead, which is cleaner and slower"),
-             param::real("band", {}, {1, 1e7}, "Hz",
-                         "that is kept free of noise; by default chosen from the rate"),
+                          "the order of the noise shaping; 1 and 2 are the BitDSP paper's dsm1 and dsm2; by "
+                          "default chosen from the rate"),
+             param::choice("quality", "standard best",
+                           "best uses a look-ahead search, which is cleaner but slower"),
+             param::real(
+                 "band", {}, {1, 1e7}, "Hz",
+                 "the upper edge of the band that is kept free of noise; by default chosen from the rate"),
              param::real("gain", {}, {1.05, 2}, "",
-                         "out of band: more gives less noise and less headroom; by default about 1.5"),
+                         "the out-of-band noise gain: more gives less in-band noise but less headroom; by "
+                         "default about 1.5"),
              param::whole("candidates", {}, {1, most_candidates}, "",
-                          "that the look-ahead keeps; 1 is the plain loop"),
-             param::flag("hold", false, "repeat each input sample in place of filtering"),
+                          "how many bit sequences the look-ahead keeps; 1 turns the look-ahead off"),
+             param::flag("hold", false, "upsample by repeating each input sample instead of filtering"),
              param::real("feedback", 1, {1e-9, 1e9}, "",
                          "at orders 1 and 2, the gain of the feedback: the bits encode input / feedback")
                  .moving(),
              param::choice("tie", "low high",
-                           "the bit for an exact zero; by default low at order 1 and high at order 2")
+                           "the output bit when the quantiser's input is exactly zero; by default low at "
+                           "order 1 and high at order 2")
                  .optional()},
             plan};
 }

@@ -30,10 +30,10 @@ Plan plan(const Setup& setup) {
 NodeType histogram_node() {
     return {"histogram",
             Family::converter,
-            "The share of the cells that is in each state, as a spectrum",
+            "Count the fraction of cells in each state, for use as a spectrum",
             {param::in({Kind::frames}, "any frames"),
              param::whole("bins", {}, {1, limits::cells}, "",
-                          "by default one to a state, or 64 for real values")},
+                          "the number of bins; by default one per state, or 64 for continuous values")},
             plan};
 }
 

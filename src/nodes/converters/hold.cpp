@@ -100,13 +100,13 @@ NodeType hold_node() {
             Family::converter,
             "Change the rate by repeating or dropping samples, or spread each bit over a word",
             {param::in({Kind::pcm, Kind::bits, Kind::word, Kind::frames}, "any signal"),
-             param::rate("rate", "by default the graph's"),
+             param::rate("rate", "the output rate; by default the graph's"),
              param::whole("oversample", {}, {1, limits::rate_ratio}, "",
-                          "repeats each sample so often, in place of \"rate\""),
+                          "how many times to repeat each sample, instead of \"rate\""),
              param::whole("width", {}, word_widths, "bits",
-                          "makes each bit a word with all its lanes alike, at the same rate"),
+                          "turn each bit into a word of this many copies of it, at the same rate"),
              param::real("dither", 0, {0, 1}, "samples",
-                         "by which each step may come late at random, which blurs its edge")
+                         "the longest random delay of each step, which blurs its edge")
                  .switched(1)},
             plan};
 }

@@ -15,12 +15,12 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType level_node() {
-    return {
-        "level",
-        Family::converter,
-        "Each bit as -1 or +1, unfiltered; a word as the mean of its bits",
-        {param::in({Kind::bits, Kind::word}, "the stream"), param::flag("unipolar", false, "a low bit is 0")},
-        plan};
+    return {"level",
+            Family::converter,
+            "Convert each bit to -1 or +1 without filtering, or each word to the mean of its bits",
+            {param::in({Kind::bits, Kind::word}, "the bits or words"),
+             param::flag("unipolar", false, "a low bit gives 0 instead of -1")},
+            plan};
 }
 
 }  // namespace bitrender

@@ -72,11 +72,13 @@ Plan plan_cells(const Setup& setup) {
 NodeType pack_node() {
     return {"pack",
             Family::converter,
-            "Bits into words, the earliest highest; or the latest row of cells as a word at the graph's "
-            "rate, cell 0 highest",
-            {param::in({Kind::bits, Kind::frames}, "a stream, or cells, which are high above 0"),
-             param::whole("width", {}, word_widths, "bits", "by default 32, or all the cells"),
-             param::whole("offset", 0, {0, limits::cells}, "cells", "to leave out at the start of the row")},
+            "Pack bits into words, the earliest bit highest; or pack the latest row of cells into a word at "
+            "the graph's rate, cell 0 highest",
+            {param::in({Kind::bits, Kind::frames}, "a bit stream, or cells; a cell above 0 is a high bit"),
+             param::whole("width", {}, word_widths, "bits",
+                          "the word length; by default 32 for a bit stream, or the number of cells"),
+             param::whole("offset", 0, {0, limits::cells}, "cells",
+                          "how many cells to skip at the start of the row")},
             [](const Setup& setup) {
                 return setup.signal().kind == Kind::bits ? plan_bits(setup) : plan_cells(setup);
             }};

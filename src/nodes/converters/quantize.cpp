@@ -27,14 +27,15 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType quantize_node() {
-    return {"quantize",
-            Family::converter,
-            "Each PCM sample as a word: -1 is 0, and it saturates at the top",
-            {param::in({Kind::pcm}, "the sound"), param::whole("width", 16, {1, 48}, "bits", "of the words"),
-             param::flag("signed", false, "two's complement, as in a sound file"),
-             param::flag("unipolar", false, "the input runs from 0 to 1, as \"bitdac\" gives it"),
-             param::flag("dither", false, "add seeded TPDF dither")},
-            plan};
+    return {
+        "quantize",
+        Family::converter,
+        "Convert each PCM sample to a word: -1 becomes 0, and values past the largest word clip",
+        {param::in({Kind::pcm}, "the sound"), param::whole("width", 16, {1, 48}, "bits", "the word length"),
+         param::flag("signed", false, "output two's complement, as in a sound file"),
+         param::flag("unipolar", false, "the input runs from 0 to 1, as \"bitdac\" gives it"),
+         param::flag("dither", false, "add seeded TPDF dither")},
+        plan};
 }
 
 }  // namespace bitrender

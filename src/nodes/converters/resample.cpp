@@ -32,13 +32,16 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType resample_node() {
-    return {"resample",
-            Family::converter,
-            "PCM to any other rate, with linear phase and no delay",
-            {param::in({Kind::pcm}, "the sound"), param::rate("rate", "by default the graph's"),
-             param::whole("up", 1, {1, limits::rate_ratio}, "", "multiplies the rate, in place of \"rate\""),
-             param::whole("down", 1, {1, limits::rate_ratio}, "", "divides it")},
-            plan};
+    return {
+        "resample",
+        Family::converter,
+        "Resample PCM to any other rate, with linear phase and no delay",
+        {param::in({Kind::pcm}, "the sound"), param::rate("rate", "the output rate; by default the graph's"),
+         param::whole("up", 1, {1, limits::rate_ratio}, "",
+                      "multiply the input's rate by this, instead of giving \"rate\""),
+         param::whole("down", 1, {1, limits::rate_ratio}, "",
+                      "divide the input's rate by this, instead of giving \"rate\"")},
+        plan};
 }
 
 }  // namespace bitrender

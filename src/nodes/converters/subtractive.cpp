@@ -88,15 +88,18 @@ Plan plan(const Setup& setup) {
 NodeType subtractive_node() {
     return {"subtractive",
             Family::converter,
-            "White noise, or any sound, filtered by frames: one value to a bin of an FFT",
-            {param::in({Kind::frames}, "the magnitudes"),
+            "Filter white noise, or any sound, with frames: each value is the gain of one FFT bin",
+            {param::in({Kind::frames}, "the gains of the bins"),
              param::input("source", {Kind::pcm},
                           "the sound to filter; by default white noise, at a level that does not clip"),
-             param::whole("size", 1024, {16, 1 << 18}, "samples", "of the FFT, which has half as many bins"),
-             param::whole("lowest_bin", 1, {0, 1 << 17}, "", "that the first value goes to"),
-             param::real("frequency", {}, {0, 1e9}, "Hz", "of that bin, in place of \"lowest_bin\""),
-             param::real("gain", 1, any_gain, "", "of the output").moving(),
-             param::whole("channels", 1, channel_counts, "", "of noise, each its own")},
+             param::whole("size", 1024, {16, 1 << 18}, "samples",
+                          "the FFT length, which is twice the number of bins"),
+             param::whole("lowest_bin", 1, {0, 1 << 17}, "", "the FFT bin that the first value controls"),
+             param::real("frequency", {}, {0, 1e9}, "Hz",
+                         "the frequency that the first value controls, instead of \"lowest_bin\""),
+             param::real("gain", 1, any_gain, "", "the output gain").moving(),
+             param::whole("channels", 1, channel_counts, "",
+                          "the number of channels, each with independent noise")},
             plan};
 }
 

@@ -14,12 +14,14 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType threshold_node() {
-    return {"threshold",
-            Family::converter,
-            "A high bit for each sample above a level",
-            {param::in({Kind::pcm}, "the sound"),
-             param::real("level", 0, param::any_real, "", "a sample equal to it is low").moving()},
-            plan};
+    return {
+        "threshold",
+        Family::converter,
+        "A comparator: output a high bit for each sample above a level",
+        {param::in({Kind::pcm}, "the sound"),
+         param::real("level", 0, param::any_real, "", "the threshold; a sample equal to it gives a low bit")
+             .moving()},
+        plan};
 }
 
 }  // namespace bitrender

@@ -18,11 +18,12 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType unpack_node() {
-    return {"unpack",
-            Family::converter,
-            "Words into a stream of bits, the highest first, at the width times their rate",
-            {param::in({Kind::word}, "the words")},
-            plan};
+    return {
+        "unpack",
+        Family::converter,
+        "Serialise words into a bit stream, highest bit first; the bit rate is the word rate times the width",
+        {param::in({Kind::word}, "the words")},
+        plan};
 }
 
 }  // namespace bitrender

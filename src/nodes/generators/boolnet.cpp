@@ -93,23 +93,25 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType boolnet_node() {
-    return {
-        "boolnet",
-        Family::generator,
-        "A recursive Boolean network: gates that read each other through delays",
-        {param::text("gates",
-                     R"(one to a node, over the nodes p1, p2, ... of the sample before, as in "~p1 | p2")")
-             .list()
-             .required(),
-         param::real("delays", {}, {-1e12, 1e12}, "samples",
-                     "one to a node; rounded down, and kept within 0 to \"max\"")
-             .moving()
-             .list()
-             .required(),
-         param::whole("output", 1, {1, limits::nodes}, "", "the node to hear, or several as channels").list(),
-         param::whole("max", {}, {0, 1e12}, "samples", "the longest delay; by default one second"),
-         param::own_rate()},
-        plan};
+    return {"boolnet",
+            Family::generator,
+            "A recursive Boolean network: gates that read each other through delays",
+            {param::text("gates",
+                         "one expression per network node, over the previous sample's values p1, p2, ..., as "
+                         "in \"~p1 | p2\"")
+                 .list()
+                 .required(),
+             param::real("delays", {}, {-1e12, 1e12}, "samples",
+                         "one delay per network node; rounded down, and kept within 0 to \"max\"")
+                 .moving()
+                 .list()
+                 .required(),
+             param::whole("output", 1, {1, limits::nodes}, "",
+                          "the number of the network node to output, or a list of them as channels")
+                 .list(),
+             param::whole("max", {}, {0, 1e12}, "samples", "the longest delay; by default one second"),
+             param::own_rate()},
+            plan};
 }
 
 }  // namespace bitrender

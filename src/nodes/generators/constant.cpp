@@ -30,15 +30,19 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType constant_node() {
-    return {.name = "constant",
-            .family = Family::generator,
-            .summary = "A value, or a line through breakpoints, as a signal",
-            .params = {param::real("value", 0, param::any_real, "", "as a bit, it is high above 0").moving(),
-                       param::choice("kind", "pcm bits word", "of the output"),
-                       param::whole("width", 32, word_widths, "bits", "of a word"),
-                       param::whole("channels", 1, channel_counts, "", "all alike"), param::own_rate()},
-            .plan = plan,
-            .follows_rate = true};
+    return {
+        .name = "constant",
+        .family = Family::generator,
+        .summary = "A value, or a line through breakpoints, as a signal",
+        .params = {param::real("value", 0, param::any_real, "",
+                               "the value to output; for bits, any value above 0 is high")
+                       .moving(),
+                   param::choice("kind", "pcm bits word", "the kind of signal to output"),
+                   param::whole("width", 32, word_widths, "bits", "the word length, if \"kind\" is \"word\""),
+                   param::whole("channels", 1, channel_counts, "", "the number of channels, all identical"),
+                   param::own_rate()},
+        .plan = plan,
+        .follows_rate = true};
 }
 
 }  // namespace bitrender

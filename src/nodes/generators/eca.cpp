@@ -19,13 +19,13 @@ std::vector<double> row_of_number(const Setup& setup, size_t count) {
     const Number number = setup.number("init", setup.data("init"));
     if (!number.whole || number.real < 0 || *number.whole > UINT64_MAX) {
         setup.refuse("init", fmt::format("{} is not a whole number from 0 to 2^64 - 1; a row of digits needs "
-                                         "one to each of the {} cells",
+                                         "one for each of the {} cells",
                                          number.to_string(), count));
     }
     if (*number.whole > ones(count)) {
         setup.warn(
             "init",
-            fmt::format("the number {} does not fit {}, so all are set; a row of digits needs one to each",
+            fmt::format("the number {} does not fit {}, so all are set; a row of digits needs one per cell",
                         number.to_string(), counted(count, "cell")));
     }
     const uint64_t word = std::min(static_cast<uint64_t>(*number.whole), ones(count));
@@ -50,9 +50,10 @@ NodeType eca_node() {
     return {
         "eca", Family::generator,
         R"(An elementary cellular automaton on a ring; "init" may also be a number, with cell 0 as its top bit)",
-        with_automaton_params({param::whole("cells", 32, {1, limits::cells}, "", "in the ring"),
-                               param::whole("rule", 30, {0, 255}, "", "in Wolfram's numbering")},
-                              "centre"),
+        with_automaton_params(
+            {param::whole("cells", 32, {1, limits::cells}, "", "the number of cells in the ring"),
+             param::whole("rule", 30, {0, 255}, "", "the rule, in Wolfram's numbering")},
+            "centre"),
         plan};
 }
 

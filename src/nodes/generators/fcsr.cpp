@@ -27,7 +27,9 @@ NodeType fcsr_node() {
             {param::whole("q", 373, {3, 0x1p64}, "",
                           "the odd connection integer; the taps are (q + 1) / 2, and for a prime the period "
                           "is the order of 2 modulo q"),
-             param::whole("state", 1, param::any_word, "", "the seed; any change loads it again").moving(),
+             param::whole("state", 1, param::any_word, "",
+                          "the initial state; whenever it changes, the register is reloaded")
+                 .moving(),
              param::own_rate()},
             plan};
 }

@@ -78,24 +78,27 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType hodgepodge_node() {
-    return {"hodgepodge", Family::generator,
-            "The hodgepodge machine: a grid of healthy, infected and ill cells",
-            with_automaton_params(
-                {param::whole("width", 200, {1, 65'536}, "cells", "of the grid"),
-                 param::whole("height", 200, {1, 65'536}, "cells", "of the grid"),
-                 param::whole("states", 2000, {3, Hodgepodge::most_states}, "", "the paper's V"),
-                 param::whole("k", {}, {0, Hodgepodge::most_states}, "",
-                              "by which an infection grows; by default a quarter of the states"),
-                 param::whole("r1", 2, {1, 1000}, "", "a healthy cell's resistance to infected neighbours"),
-                 param::whole("r2", 2, {1, 1000}, "", "its resistance to ill ones"),
-                 param::data("neighbourhood", "moore",
-                             R"("moore", "von-neumann", or a list of [x, y] offsets up to 16 cells away)"),
-                 param::flag("centre", true,
-                             "a cell is its own neighbour; a list is taken as it is unless this is given"),
-                 param::flag("halve", false, "halve the counts of infected and of ill neighbours"),
-                 param::choice("edges", "torus fixed", "beyond fixed edges all is healthy")},
-                "random"),
-            plan};
+    return {
+        "hodgepodge", Family::generator, "The hodgepodge machine: a grid of healthy, infected and ill cells",
+        with_automaton_params(
+            {param::whole("width", 200, {1, 65'536}, "cells", "the width of the grid"),
+             param::whole("height", 200, {1, 65'536}, "cells", "the height of the grid"),
+             param::whole("states", 2000, {3, Hodgepodge::most_states}, "",
+                          "the number of states, V in Serquera and Miranda's paper"),
+             param::whole("k", {}, {0, Hodgepodge::most_states}, "",
+                          "how much an infection grows per generation; by default a quarter of the states"),
+             param::whole("r1", 2, {1, 1000}, "", "a healthy cell's resistance to infected neighbours"),
+             param::whole("r2", 2, {1, 1000}, "", "a healthy cell's resistance to ill neighbours"),
+             param::data("neighbourhood", "moore",
+                         R"("moore", "von-neumann", or a list of [x, y] offsets up to 16 cells away)"),
+             param::flag("centre", true,
+                         "count a cell as its own neighbour; a list of offsets is used as written unless "
+                         "this is given"),
+             param::flag("halve", false, "halve the counts of infected and of ill neighbours"),
+             param::choice("edges", "torus fixed",
+                           "a torus wraps around; beyond fixed edges, all cells count as healthy")},
+            "random"),
+        plan};
 }
 
 }  // namespace bitrender

@@ -29,12 +29,16 @@ NodeType lfsr_node() {
     return {"lfsr",
             Family::generator,
             "A linear feedback shift register; each sample is the whole register, as a word",
-            {param::whole("width", 32, word_widths, "bits", "of the register"),
-             param::mask("mask", "the taps; by default those of the longest period").moving(),
+            {param::whole("width", 32, word_widths, "bits", "the length of the register"),
+             param::mask("mask", "the feedback taps; by default those that give the longest period").moving(),
              param::whole("state", 1, param::any_word, "",
-                          "the seed, one step before the first output; any change loads it again")
+                          "the initial state, one step before the first output; whenever it changes, the "
+                          "register is reloaded")
                  .moving(),
-             param::choice("form", "fibonacci galois", "where the taps act"), param::own_rate()},
+             param::choice("form", "fibonacci galois",
+                           "fibonacci feeds the XOR of the taps into the lowest bit; galois XORs the "
+                           "outgoing bit into the taps"),
+             param::own_rate()},
             plan};
 }
 

@@ -78,19 +78,24 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType noise_node() {
-    return {"noise",
-            Family::generator,
-            "Seeded noise, as PCM, bits or words",
-            {param::choice("shape", "white gaussian pink",
-                           "white is uniform; only gaussian can pass its amplitude"),
-             param::real("amplitude", 1, any_gain, "", "the peak, or three deviations of gaussian noise")
-                 .moving(),
-             param::flag("unipolar", false, "give (1 + noise) / 2"),
-             param::choice("kind", "pcm bits word", "of the output"),
-             param::real("density", 0.5, {0, 1}, "", "the chance that a bit is high").moving(),
-             param::whole("width", 32, word_widths, "bits", "of a word"),
-             param::whole("channels", 1, channel_counts, "", "each with its own noise"), param::own_rate()},
-            plan};
+    return {
+        "noise",
+        Family::generator,
+        "Seeded noise, as PCM, bits or words",
+        {param::choice(
+             "shape", "white gaussian pink",
+             "the kind of noise; white is uniformly distributed, and only gaussian can exceed its amplitude"),
+         param::real("amplitude", 1, any_gain, "",
+                     "the peak level, or three standard deviations for gaussian noise")
+             .moving(),
+         param::flag("unipolar", false, "output (1 + noise) / 2"),
+         param::choice("kind", "pcm bits word", "the kind of signal to output"),
+         param::real("density", 0.5, {0, 1}, "", "the probability that a bit is high").moving(),
+         param::whole("width", 32, word_widths, "bits", "the word length, if \"kind\" is \"word\""),
+         param::whole("channels", 1, channel_counts, "",
+                      "the number of channels, each with independent noise"),
+         param::own_rate()},
+        plan};
 }
 
 }  // namespace bitrender

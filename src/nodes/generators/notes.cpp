@@ -285,7 +285,8 @@ NodeType notes_node() {
              "notes", {},
              R"(a list of {"time", "duration", "gain", "seed", "params"}; only the time is needed, and each note has its own seed)")
              .required(),
-         param::real("release", 0, {0, 1000}, "s", "over which each note fades out"), param::own_rate()},
+         param::real("release", 0, {0, 1000}, "s", "the fade-out time at the end of each note"),
+         param::own_rate()},
         plan};
 }
 

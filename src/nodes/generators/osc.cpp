@@ -41,20 +41,23 @@ NodeType osc_node() {
     return {
         .name = "osc",
         .family = Family::generator,
-        .summary = "An oscillator, band-limited unless asked otherwise",
+        .summary = "An oscillator, band-limited by default",
         .params =
             {param::choice("shape", "sine triangle saw square pulse table",
-                           "each starts its cycle as a sine does"),
-             param::real("frequency", 440, any_frequency, "Hz", "at 0 the wave rests at its phase").moving(),
-             param::real("amplitude", 1, any_gain, "", "of the plain shape; band-limited edges overshoot it")
+                           "the waveform; each starts its cycle in phase with a sine"),
+             param::real("frequency", 440, any_frequency, "Hz",
+                         "the frequency; at 0 the wave holds its current phase")
                  .moving(),
-             param::real("phase", 0, {-1e9, 1e9}, "cycles", "added to the running phase").moving(),
-             param::real("detune", 0, {-24'000, 24'000}, "cents", "from the frequency").moving(),
-             param::real("duty", 0.25, {0, 1}, "", "the share of its cycle for which a pulse is high")
+             param::real("amplitude", 1, any_gain, "",
+                         "the peak level of the ideal waveform; band-limited edges overshoot it")
                  .moving(),
-             param::flag("unipolar", false, "give (1 + wave) / 2"),
-             param::flag("naive", false, "keep the sharp corners, which alias"), harmonics_param(),
-             table_param(), param::own_rate()},
+             param::real("phase", 0, {-1e9, 1e9}, "cycles", "an offset added to the running phase").moving(),
+             param::real("detune", 0, {-24'000, 24'000}, "cents", "an offset from the frequency").moving(),
+             param::real("duty", 0.25, {0, 1}, "", "the fraction of each cycle for which a pulse is high")
+                 .moving(),
+             param::flag("unipolar", false, "output (1 + wave) / 2"),
+             param::flag("naive", false, "turn band-limiting off, so that the sharp corners alias"),
+             harmonics_param(), table_param(), param::own_rate()},
         .plan = plan,
         .follows_rate = true};
 }

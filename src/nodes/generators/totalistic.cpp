@@ -12,11 +12,11 @@ std::vector<double> table_of(const Setup& setup, size_t states, size_t radius) {
     const std::string text = rule.is_number() ? rule.number().to_string() : std::string{trim(rule.text())};
     const size_t found = rule.is_list() ? rule.list().size() : text.size();
     if (found != entries) {
-        setup.refuse("rule",
-                     fmt::format("with {} states and radius {}, a rule has {} digits, one to each sum from 0 "
-                                 "to {}, but this has {}{}",
-                                 states, radius, entries, entries - 1, found,
-                                 rule.is_number() ? "; put it in quotes to keep its leading zeros" : ""));
+        setup.refuse(
+            "rule", fmt::format("with {} states and radius {}, a rule has {} digits, one for each sum from 0 "
+                                "to {}, but this has {}{}",
+                                states, radius, entries, entries - 1, found,
+                                rule.is_number() ? "; put it in quotes to keep its leading zeros" : ""));
     }
     std::vector<double> table = digits_of(setup, "rule", text, states);
     for (const Value& item : rule.list()) {
@@ -49,16 +49,20 @@ Plan plan(const Setup& setup) {
 
 NodeType totalistic_node() {
     return {
-        "totalistic", Family::generator, "A ring of cells, each ruled by the sum of its neighbourhood",
+        "totalistic", Family::generator,
+        "A totalistic cellular automaton: a ring in which each cell's next state depends on the sum of its "
+        "neighbourhood",
         with_automaton_params(
-            {param::whole("cells", 128, {1, limits::cells}, "", "in the ring"),
-             param::whole("states", 4, {2, 65'536}, "", "that a cell can have"),
-             param::whole("radius", 1, {0, 10'000}, "cells", "on either side"),
+            {param::whole("cells", 128, {1, limits::cells}, "", "the number of cells in the ring"),
+             param::whole("states", 4, {2, 65'536}, "", "the number of states that a cell can have"),
+             param::whole("radius", 1, {0, 10'000}, "cells",
+                          "how far the neighbourhood extends on each side"),
              param::data("rule", {}, "the next state for each sum: a text of digits, or a list").required(),
-             param::choice("rule_order", "ascending descending fractint",
-                           "ascending starts at sum 0; the other two end there"),
+             param::choice(
+                 "rule_order", "ascending descending fractint",
+                 "ascending lists the rule from sum 0 up; descending and fractint list it down to sum 0"),
              param::flag("continuous", false,
-                         "states are real numbers, and the rule is read between its entries")},
+                         "let states be real numbers, and interpolate between the rule's entries")},
             "random"),
         plan};
 }

@@ -23,7 +23,7 @@ Plan plan(const Setup& setup) {
 NodeType adder_node() {
     return {"adder",
             Family::operation,
-            "Merge streams with a one-bit adder, which gives the mean of two",
+            "Mix bit streams with a one-bit adder, whose output is the mean of two inputs",
             {param::in({Kind::bits, Kind::word}, "two streams; more are merged one after another").list(2)},
             plan};
 }

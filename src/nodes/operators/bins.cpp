@@ -149,14 +149,15 @@ NodeType bins_node() {
         "Select, discard and rescale bins or cells, by range or by a hodgepodge's zones: E1, SC1, GAP, SC2, "
         "NC, E2",
         {param::in({Kind::frames}, "the frames"),
-         param::data(
-             "select", {},
-             R"(a zone, a bin, a range as [first, last] or "first..last", or a list of those; by default all)"),
-         param::data("discard", {}, "the same, to take away"),
-         param::data("scale", {}, R"(factors by zone or range, as in {"SC1": 0.5})"),
-         param::flag("compact", true, "close the gaps; otherwise what is left out stays in place as zeros"),
-         param::whole("size", {}, {1, limits::cells}, "", "stretch or squeeze the result to so many bins"),
-         param::real("gain", 1, any_gain, "", "of them all").moving()},
+         param::data("select", {},
+                     "what to keep: a zone, a bin, a range as [first, last] or \"first..last\", or a list of "
+                     "those; by default everything"),
+         param::data("discard", {}, "what to remove, written as for \"select\""),
+         param::data("scale", {}, "gain factors by zone or range, as in {\"SC1\": 0.5}"),
+         param::flag("compact", true,
+                     "close the gaps that removed bins leave; otherwise they stay in place as zeros"),
+         param::whole("size", {}, {1, limits::cells}, "", "stretch or squeeze the result to this many bins"),
+         param::real("gain", 1, any_gain, "", "a gain for all bins").moving()},
         plan};
 }
 

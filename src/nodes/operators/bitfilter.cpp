@@ -50,10 +50,12 @@ NodeType bitfilter_node() {
             Family::operation,
             "A first-order filter whose output is one bit, even from PCM",
             {param::in({Kind::bits, Kind::word, Kind::pcm}, "the signal"),
-             param::choice("mode", "lowpass highpass", "the BitDSP library's lp1bit or hp1bit"),
-             param::real("coef", 0.1, {0, 1}, "", "about 2 pi times the cut-off over the rate").moving(),
-             param::real("limit", 4, {0, 1e9}, "", "at which the integrators clip").moving(),
-             param::real("gain", 1, {0, 1e9}, "", "of the modulators' feedback").moving()},
+             param::choice("mode", "lowpass highpass", "the response: the BitDSP library's lp1bit or hp1bit"),
+             param::real("coef", 0.1, {0, 1}, "",
+                         "the filter coefficient: about 2 pi times the cut-off, divided by the rate")
+                 .moving(),
+             param::real("limit", 4, {0, 1e9}, "", "the level at which the integrators clip").moving(),
+             param::real("gain", 1, {0, 1e9}, "", "the feedback gain of the modulators").moving()},
             plan};
 }
 

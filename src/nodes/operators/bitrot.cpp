@@ -31,12 +31,13 @@ Plan plan(const Setup& setup) {
 NodeType bitrot_node() {
     return {"bitrot",
             Family::operation,
-            "Let bits decay at random, in a stream, in words or in PCM samples",
+            "Corrupt bits at random, in a bit stream, in words or in PCM samples",
             {param::in({Kind::bits, Kind::word, Kind::pcm}, "the signal"),
-             param::choice("mode", "flip low high", "what becomes of a chosen bit"),
-             param::real("chance", 0.001, {0, 1}, "", "for each bit").moving(),
+             param::choice("mode", "flip low high", "whether a chosen bit is inverted, set low or set high"),
+             param::real("chance", 0.001, {0, 1}, "", "the probability that each bit is chosen").moving(),
              param::input("noise", {Kind::pcm},
-                          "in place of the node's own draws: a sample rots where this is below the chance"),
+                          "a signal to use instead of random numbers: a sample is corrupted where this is "
+                          "below \"chance\""),
              pcm_width()},
             plan};
 }

@@ -28,7 +28,7 @@ NodeType channels_node() {
                                  "signals of one kind, whose channels are taken one after another")
                            .list(),
                        param::whole("pick", {}, {1, 65'536}, "",
-                                    "the channels to give, counted from 1; by default all")
+                                    "the channels to output, counted from 1; by default all")
                            .list()},
             .plan = plan,
             .any_channels = true};

@@ -110,24 +110,28 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType delay_node() {
-    return {.name = "delay",
-            .family = Family::operation,
-            .summary = "Delay any signal, zeros first; every feedback loop needs one",
-            .params =
-                {param::in({Kind::pcm, Kind::bits, Kind::word, Kind::frames}, "any signal"),
-                 param::real("samples", 1, {0, 1e15}, "",
-                             "the length; one that moves is rounded down, and moves the read position")
-                     .moving(),
-                 param::real("bits", {}, {0, 1e15}, "", "the length, for words as one run of bits").moving(),
-                 param::real("seconds", {}, {0, limits::seconds}, "s", "the length, to the nearest sample")
-                     .moving(),
-                 param::whole(
-                     "min", {}, {0, 1e15}, "",
-                     "the shortest that a moving delay gets, in samples or bits; a loop needs 1 or more"),
-                 param::whole("max", {}, {0, 1e15}, "",
-                              "the longest; by default one second if a signal drives it")},
-            .plan = plan,
-            .delays = true};
+    return {
+        .name = "delay",
+        .family = Family::operation,
+        .summary = "Delay any signal, starting with zeros; every feedback loop needs a delay",
+        .params =
+            {param::in({Kind::pcm, Kind::bits, Kind::word, Kind::frames}, "any signal"),
+             param::real("samples", 1, {0, 1e15}, "",
+                         "the delay in samples; a moving delay is rounded down, and shifts the read position")
+                 .moving(),
+             param::real("bits", {}, {0, 1e15}, "",
+                         "the delay in bits, treating words as one continuous bit stream")
+                 .moving(),
+             param::real("seconds", {}, {0, limits::seconds}, "s",
+                         "the delay in seconds, rounded to the nearest sample")
+                 .moving(),
+             param::whole(
+                 "min", {}, {0, 1e15}, "",
+                 "the lower limit of a moving delay, in samples or bits; a feedback loop needs 1 or more"),
+             param::whole("max", {}, {0, 1e15}, "",
+                          "the upper limit of a moving delay; by default one second if a signal drives it")},
+        .plan = plan,
+        .delays = true};
 }
 
 }  // namespace bitrender

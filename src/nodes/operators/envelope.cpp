@@ -42,11 +42,13 @@ Plan plan(const Setup& setup) {
 NodeType envelope_node() {
     return {"envelope",
             Family::operation,
-            "The envelope of each bin, without the pulse of the automaton's cycle",
+            "Follow the envelope of each bin, smoothing out the pulsing of the automaton's cycle",
             {param::in({Kind::frames}, "the frames"),
-             param::choice("mode", "peak mean", "what is taken of the window"),
-             param::whole("window", 8, {1, 1024}, "generations", "about one cycle or more"),
-             param::real("smooth", 2, {0, 1e6}, "generations", "the time constant of a low-pass that follows")
+             param::choice("mode", "peak mean", "whether to take the peak or the mean over the window"),
+             param::whole("window", 8, {1, 1024}, "generations",
+                          "the length of the window; use about one cycle of the automaton or more"),
+             param::real("smooth", 2, {0, 1e6}, "generations",
+                         "the time constant of a low-pass applied after the window")
                  .moving()},
             plan};
 }

@@ -72,20 +72,22 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType filter_node() {
-    return {"filter",
-            Family::operation,
-            "A Butterworth filter, a DC blocker or moving averages; bits come out as PCM at their own rate",
-            {param::in({Kind::pcm, Kind::bits}, "the sound"),
-             param::choice("kind", "lowpass highpass dc cic",
-                           "dc is a first-order high-pass; cic is moving averages in series"),
-             param::real("cutoff", {}, {0.001, 1e8}, "Hz",
-                         "by default 20 kHz for a low-pass and 20 Hz for a high-pass")
-                 .moving(),
-             param::whole("order", {}, {1, 32}, "", "by default 4, but 1 for dc and cic"),
-             param::real("length", {}, {1, 1e9}, "samples",
-                         "of each average, in place of \"cutoff\"; up to one second if it moves")
-                 .moving()},
-            plan};
+    return {
+        "filter",
+        Family::operation,
+        "A Butterworth filter, a DC blocker or moving averages; bits come out as PCM at their own rate",
+        {param::in({Kind::pcm, Kind::bits}, "the sound"),
+         param::choice("kind", "lowpass highpass dc cic",
+                       "the response; dc is a first-order high-pass, and cic is moving averages in series"),
+         param::real("cutoff", {}, {0.001, 1e8}, "Hz",
+                     "the cut-off frequency; by default 20 kHz for a low-pass and 20 Hz for a high-pass")
+             .moving(),
+         param::whole("order", {}, {1, 32}, "", "the filter order; by default 4, but 1 for dc and cic"),
+         param::real(
+             "length", {}, {1, 1e9}, "samples",
+             "the length of each moving average, instead of \"cutoff\"; at most one second if it moves")
+             .moving()},
+        plan};
 }
 
 }  // namespace bitrender

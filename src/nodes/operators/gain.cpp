@@ -17,14 +17,16 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType gain_node() {
-    return {.name = "gain",
-            .family = Family::operation,
-            .summary = "Scale PCM, and shift it",
-            .params = {param::in({Kind::pcm}, "the sound"),
-                       param::real("factor", 1, any_gain, "", "for decibels, write \"db(-6)\"").moving(),
-                       param::real("offset", 0, any_gain, "", "added afterwards").moving()},
-            .plan = plan,
-            .follows_rate = true};
+    return {
+        .name = "gain",
+        .family = Family::operation,
+        .summary = "Multiply PCM by a factor, and add an offset",
+        .params = {param::in({Kind::pcm}, "the sound"),
+                   param::real("factor", 1, any_gain, "", "the linear gain; for decibels, write \"db(-6)\"")
+                       .moving(),
+                   param::real("offset", 0, any_gain, "", "a DC offset, added after the gain").moving()},
+        .plan = plan,
+        .follows_rate = true};
 }
 
 }  // namespace bitrender

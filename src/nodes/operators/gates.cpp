@@ -102,9 +102,9 @@ NodeType gate_node(const char* name, const char* summary, Arity arity = Arity::b
         .plan = [](const Setup& setup) { return per_channel(setup.signal(), GateKernel<Gate>{setup}); },
         .follows_rate = true};
     if (!is_unary)
-        type.params.push_back(param::flag(
-            "keep_sign", false,
-            "break the sign rule: PCM takes the first input's sign, which undoes the octave shift"));
+        type.params.push_back(param::flag("keep_sign", false,
+                                          "give PCM output the first input's sign instead of the gate's sign "
+                                          "bit, which undoes the octave shift"));
     return type;
 }
 

@@ -67,14 +67,15 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType jitter_node() {
-    return {
-        "jitter",
-        Family::operation,
-        "Read some bits early or late, in a stream, in words or in PCM samples",
-        {param::in({Kind::bits, Kind::word, Kind::pcm}, "the signal"),
-         param::real("chance", 0.01, {0, 1}, "", "for each bit").moving(),
-         param::whole("reach", 1, {1, 1 << 20}, "bits", "the furthest that one is read from"), pcm_width()},
-        plan};
+    return {"jitter",
+            Family::operation,
+            "Read some bits early or late, in a stream, in words or in PCM samples",
+            {param::in({Kind::bits, Kind::word, Kind::pcm}, "the signal"),
+             param::real("chance", 0.01, {0, 1}, "", "the probability that each bit is displaced").moving(),
+             param::whole("reach", 1, {1, 1 << 20}, "bits",
+                          "the furthest that a bit is read from its own position"),
+             pcm_width()},
+            plan};
 }
 
 }  // namespace bitrender

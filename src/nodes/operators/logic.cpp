@@ -148,22 +148,25 @@ NodeType logic_node() {
         .name = "logic",
         .family = Family::operation,
         .summary =
-            "Any expression of C's operators over inputs and the sample counter t, in wrapping 64-bit "
+            "Evaluate an expression with C's operators over inputs and the sample counter t, in wrapping "
+            "64-bit "
             "integers",
         .params =
-            {param::in(
-                 {Kind::pcm, Kind::bits, Kind::word},
-                 R"(a list, known by their names or as a, b, c; or {"name": "node"}; by default the nodes that the expression names)")
+            {param::in({Kind::pcm, Kind::bits, Kind::word},
+                       "a list of nodes, which the expression calls by name or as a, b, c; or {\"name\": "
+                       "\"node\"}; by default the nodes that the expression names")
                  .list(0)
                  .names_in("expression"),
-             param::text("expression", "its result wraps to the width").required(),
-             param::choice("kind", "pcm bits word", "of the output; by default the inputs', or PCM")
+             param::text("expression", "the expression, whose result wraps to \"width\"").required(),
+             param::choice(
+                 "kind", "pcm bits word",
+                 "the kind of signal to output; by default that of the inputs, or PCM if there are none")
                  .optional(),
              param::whole("width", {}, word_widths, "bits",
-                          "of PCM and of the output; by default a word's own, 24 for PCM, and 8 with no "
-                          "input, as in bytebeat"),
+                          "the word length of PCM inputs and of the output; by default that of word inputs, "
+                          "24 for PCM, or 8 with no input, as in bytebeat"),
              param::flag("unsigned", {},
-                         "PCM counts from 0 at -1.0; by default so unless the inputs are PCM"),
+                         "treat PCM as unsigned, with -1.0 as 0; by default true unless the inputs are PCM"),
              antialias_param(), param::own_rate()},
         .plan = plan,
         .follows_rate = true};

@@ -124,17 +124,18 @@ NodeType matrix_node() {
     return {.name = "matrix",
             .family = Family::operation,
             .summary =
-                "Route channels to channels: PCM is mixed, and streams are switched on from 0.5 and merged "
-                "by adders",
+                "Route input channels to output channels: PCM is mixed; bits and words are switched on by "
+                "gains of 0.5 or more, and merged by one-bit adders",
             .params = {param::in({Kind::pcm, Kind::bits, Kind::word},
                                  "signals of one kind, whose channels are taken one after another")
                            .list(),
                        param::real("routes", {}, any_gain, "",
-                                   "a row to each output, with a gain for each input channel")
+                                   "one row per output channel, with one gain per input channel")
                            .moving()
                            .grid(),
-                       param::input("cells", {Kind::frames},
-                                    "an automaton whose cells are those gains, row by row")},
+                       param::input(
+                           "cells", {Kind::frames},
+                           "an automaton whose cells give the gains, row by row, instead of \"routes\"")},
             .plan = plan,
             .any_channels = true};
 }

@@ -21,14 +21,14 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType mix_node() {
-    return {
-        .name = "mix",
-        .family = Family::operation,
-        .summary = "Add PCM signals",
-        .params = {param::in({Kind::pcm}, "the sounds").list(),
-                   param::real("gains", {}, any_gain, "", "one to each input; by default 1").moving().list()},
-        .plan = plan,
-        .follows_rate = true};
+    return {.name = "mix",
+            .family = Family::operation,
+            .summary = "Add PCM signals",
+            .params =
+                {param::in({Kind::pcm}, "the sounds").list(),
+                 param::real("gains", {}, any_gain, "", "one gain per input; by default 1").moving().list()},
+            .plan = plan,
+            .follows_rate = true};
 }
 
 }  // namespace bitrender

@@ -18,7 +18,7 @@ NodeType multiply_node() {
     return {.name = "multiply",
             .family = Family::operation,
             .summary = "Multiply PCM signals: an envelope, or ring modulation",
-            .params = {param::in({Kind::pcm}, "two or more").list(2)},
+            .params = {param::in({Kind::pcm}, "two or more signals").list(2)},
             .plan = plan,
             .follows_rate = true};
 }

@@ -52,22 +52,25 @@ Plan plan(const Setup& setup) {
 }  // namespace
 
 NodeType partials_node() {
-    return {
-        "partials",
-        Family::operation,
-        "Follow a histogram's narrow peaks as partials, or give what is left as noise or as transients",
-        {param::in({Kind::frames}, "a histogram"),
-         param::choice("part", "sines noise transients",
-                       R"(sines go to "additive"; the three add up to the input)"),
-         param::whole("count", {}, {1, 4096}, "", "partials at most, the strongest first; by default 32"),
-         param::real("frequencies", {}, {0, 1e9}, "Hz",
-                     "a new frequency for each partial, from which it glides as its peak moves")
-             .list(),
-         param::real("prominence", 3, {1, 1e6}, "", "how many times as high as its context a peak stands"),
-         param::real("threshold", 0.0005, {0, 1}, "", "the weakest peak that is followed"),
-         param::whole("lasting", 4, {1, 100'000}, "generations", "before a peak counts"),
-         param::whole("reach", 2, {0, 1000}, "bins", "that a peak may move in one generation")},
-        plan};
+    return {"partials",
+            Family::operation,
+            "Track a histogram's narrow peaks as partials, or output the rest as noise or as transients",
+            {param::in({Kind::frames}, "a histogram"),
+             param::choice(
+                 "part", "sines noise transients",
+                 "which part to output; sines go to \"additive\", and the three parts add up to the input"),
+             param::whole("count", {}, {1, 4096}, "",
+                          "the most partials to track, strongest first; by default 32"),
+             param::real("frequencies", {}, {0, 1e9}, "Hz",
+                         "a new frequency for each partial, from which it glides as its peak moves")
+                 .list(),
+             param::real("prominence", 3, {1, 1e6}, "",
+                         "how many times as high as the bins around it a peak must be"),
+             param::real("threshold", 0.0005, {0, 1}, "", "the level of the weakest peak to track"),
+             param::whole("lasting", 4, {1, 100'000}, "generations",
+                          "how long a peak must last to count as a partial"),
+             param::whole("reach", 2, {0, 1000}, "bins", "how far a peak may move in one generation")},
+            plan};
 }
 
 }  // namespace bitrender

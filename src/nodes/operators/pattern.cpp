@@ -34,13 +34,15 @@ Plan plan(const Setup& setup) {
 NodeType pattern_node() {
     return {"pattern",
             Family::operation,
-            "Find a pattern in the latest bits, or every change",
-            {param::in({Kind::bits, Kind::word}, "the stream"),
-             param::choice(
-                 "mode", "match flip change",
-                 "be high at a match, invert the input there, or be high where a bit differs from the last"),
-             param::whole("length", 3, word_widths, "bits", "of the pattern"),
-             param::whole("pattern", 0, param::any_word, "", "with the latest bit lowest").moving()},
+            "Detect a pattern in the latest bits, or detect every change",
+            {param::in({Kind::bits, Kind::word}, "the bits or words"),
+             param::choice("mode", "match flip change",
+                           "match is high where the pattern occurs; flip inverts the input there; change is "
+                           "high where a bit differs from the previous one"),
+             param::whole("length", 3, word_widths, "bits", "the length of the pattern"),
+             param::whole("pattern", 0, param::any_word, "",
+                          "the bits to look for, as a number with the latest bit lowest")
+                 .moving()},
             plan};
 }
 

@@ -75,9 +75,11 @@ NodeType switch_node() {
             "Pass one of several signals",
             {param::in({Kind::pcm, Kind::bits, Kind::word}, "two or more signals of one kind").list(2),
              param::real("select", 0, {0, limits::nodes}, "",
-                         "the input, from 0, rounded down; bits select 0 or 1")
+                         "the input to pass, counted from 0 and rounded down; a bit stream selects 0 or 1")
                  .moving(),
-             param::flag("fade", false, "between two inputs, cross-fade PCM and dissolve bits at random")},
+             param::flag("fade", false,
+                         "when \"select\" lies between two inputs, cross-fade PCM, and choose bits or words "
+                         "from the two at random")},
             plan};
 }
 

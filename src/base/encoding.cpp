@@ -39,7 +39,7 @@ size_t valid_utf8_length(std::string_view text) {
 std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding) {
     iconv_t converter = iconv_open("UTF-8", encoding.c_str());
     if (reinterpret_cast<intptr_t>(converter) == -1) {
-        fail("\"{}\" is no known encoding; \"iconv -l\" lists them", encoding);
+        fail("\"{}\" is not a known encoding; \"iconv -l\" lists them", encoding);
     }
     std::string source{bytes};
     std::string result(4 * bytes.size(), '\0');

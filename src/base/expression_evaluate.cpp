@@ -130,7 +130,7 @@ Number value_of(const Expression& expression, const Term& term, Operands x, cons
     if (term.operation == Operation::name) {
         if (same_name(term.text, "pi")) return Number::of(math::pi);
         expression.refuse(term.column,
-                          fmt::format("\"{0}\" is no number; a parameter is written ${0}, and a signal is "
+                          fmt::format("\"{0}\" is not a number; a parameter is written ${0}, and a signal is "
                                       "scaled with {{\"from\": \"{0}\", \"scale\": ...}}",
                                       term.text));
     }

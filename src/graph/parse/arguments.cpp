@@ -71,7 +71,8 @@ public:
 
 private:
     Value read_row(const Value& row, Argument& argument) const {
-        if (!row.is_list()) fail("{} is no row; write a list of lists, such as [[1, 0], [0, 1]]", quote(row));
+        if (!row.is_list())
+            fail("{} is not a row; write a list of lists, such as [[1, 0], [0, 1]]", quote(row));
         Value::List items;
         for (const Value& item : row.list()) items.push_back(read_item(item, argument));
         return items;
@@ -156,7 +157,8 @@ private:
         if (param_.type == Type::rate && value.is_text()) {
             if (const auto rate = parse_rate(value.text())) return {in_range(param_, Number::exact(*rate))};
             if (is_bare_name(value.text()))
-                fail("{} is no rate; give hertz (96000, \"96k\") or \"dsd64\" to \"dsd1024\"", quote(value));
+                fail("{} is not a rate; give hertz (96000, \"96k\") or \"dsd64\" to \"dsd1024\"",
+                     quote(value));
         }
         const bool names_node = value.is_text() && (reader_.node_names.contains(lower(trim(value.text()))) ||
                                                     (param_.moves && is_bare_name(trim(value.text()))));
@@ -192,12 +194,13 @@ private:
         for (const Value& item : pairs) {
             const Value::List& pair = scope_.resolve(item).list();
             if (pair.size() != 2)
-                fail("{} is no breakpoint; write [[seconds, value], ...]{}", quote(item),
+                fail("{} is not a breakpoint; write [[seconds, value], ...]{}", quote(item),
                      pair.size() > 2 ? ", where decimals take a point, not a comma" : "");
             const double seconds = scope_.number(pair[0]).real;
             if (seconds < (points.empty() ? 0 : points.back().seconds) || seconds > limits::seconds) {
-                fail("the breakpoint {} is out of order; times run from 0 to {} seconds and never fall",
-                     quote(item), limits::seconds);
+                fail(
+                    "the breakpoint {} is out of order; times run from 0 to {} seconds and must not decrease",
+                    quote(item), limits::seconds);
             }
             points.push_back({seconds, constant(pair[1]).real});
         }

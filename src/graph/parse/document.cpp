@@ -167,7 +167,7 @@ private:
         if (values_ > limits::json_values) {
             throw GraphError{
                 document_.source.origin,
-                {{node.place, fmt::format("the graph unfolds to more than the limit of {} values",
+                {{node.place, fmt::format("the graph expands to more than the limit of {} values",
                                           limits::json_values)}}};
         }
     }

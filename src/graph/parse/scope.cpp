@@ -89,7 +89,7 @@ Value Scope::substitute(const Value& value) const {
         }
         values += size_in_values(resolve(part));
         if (values > limits::json_values)
-            fail("it unfolds to more than the limit of {} values", limits::json_values);
+            fail("it expands to more than the limit of {} values", limits::json_values);
         return resolve(part);
     };
     return copy(resolve(value));

@@ -298,7 +298,7 @@ Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Bui
                       const SettingFolders& folders) {
     const std::string identity = identity_of(source);
     if (std::ranges::count(context.enclosing, identity) > 0) {
-        throw GraphError{source.origin, {{"", "this graph includes itself; break the circle"}}};
+        throw GraphError{source.origin, {{"", "this graph includes itself; remove that reference"}}};
     }
     if (context.enclosing.size() > limits::nested_graphs) {
         throw GraphError{

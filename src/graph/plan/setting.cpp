@@ -100,7 +100,7 @@ private:
             refuse(
                 param,
                 fmt::format(
-                    R"("{}" has {} channels, but this node has {}; only mono spreads, so put "channels" after one)",
+                    R"("{}" has {} channels, but this node has {}; only mono is copied to all channels, so put "channels" after one)",
                     name, channels, own));
         }
         own = std::max(own, channels);

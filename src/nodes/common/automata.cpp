@@ -49,7 +49,7 @@ std::vector<double> listed_cells(const Setup& setup, const Value& list, const Fr
     const auto add = [&](const Value& item) {
         const Number state = setup.number("init", item);
         if (state.real < 0 || state.real > layout.full_scale || (layout.states > 0 && !state.whole)) {
-            setup.refuse("init", fmt::format("{} is no state; they go from 0 to {}", state.to_string(),
+            setup.refuse("init", fmt::format("{} is not a state; they go from 0 to {}", state.to_string(),
                                              layout.full_scale));
         }
         cells.push_back(state.real);
@@ -117,12 +117,12 @@ std::vector<double> first_generation(const Setup& setup, const FrameLayout& layo
     } else if (init.is_text() && (word.size() == cells.size() || std::ranges::any_of(word, is_digit))) {
         cells = digits_of(setup, "init", word, static_cast<size_t>(layout.full_scale) + 1);
     } else {
-        setup.refuse("init", fmt::format("{} is no first generation; {}", quote(init),
+        setup.refuse("init", fmt::format("{} is not a first generation; {}", quote(init),
                                          suggest(word, {"random", "centre"},
                                                  R"(give "random", "centre", a list, or digits in quotes)")));
     }
     if (cells.size() != layout.cells)
-        setup.refuse("init", fmt::format("it has {}, but there are {}; give one to each",
+        setup.refuse("init", fmt::format("it has {}, but there are {}; give one for each",
                                          counted(cells.size(), "state"), counted(layout.cells, "cell")));
     return cells;
 }

@@ -44,7 +44,7 @@ Plan plan(const Setup& setup) {
     const size_t count = gates.size();
     const std::vector<ControlId> ids = controls_of(setup, "delays");
     if (ids.size() != count)
-        setup.refuse("delays", fmt::format("there are {}, but {}; give one to each", counted(count, "gate"),
+        setup.refuse("delays", fmt::format("there are {}, but {}; give one for each", counted(count, "gate"),
                                            counted(ids.size(), "delay")));
     if (setup.signal().channels > 1)
         setup.refuse("delays", R"(a network's delays must be mono; pick one channel with "channels")");

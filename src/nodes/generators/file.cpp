@@ -121,7 +121,7 @@ Recording decoded(const Setup& setup, const Recording& bits) {
 Plan plan(const Setup& setup) try {
     const Recording whole = chosen_recording(setup);
     const SoundInfo& info = whole.info;
-    if (info.format != "txt") setup.refuse_unused({"kind", "width"}, "except on a text");
+    if (info.format != "txt") setup.refuse_unused({"kind", "width"}, "except on a text file");
     const Position start = samples_in(setup.real("start"), info.signal.rate);
     if (info.length && start >= *info.length) {
         setup.refuse(start > 0 ? "start" : "path",

@@ -20,7 +20,7 @@ Offsets listed_offsets(const Setup& setup, const Value::List& list) {
     Offsets offsets;
     for (const Value& pair : list) {
         if (pair.list().size() != 2)
-            setup.refuse("neighbourhood", quote(pair) + " is no offset; write [x, y]");
+            setup.refuse("neighbourhood", quote(pair) + " is not an offset; write [x, y]");
         const auto part = [&](size_t i) {
             return static_cast<int>(setup.whole_in("neighbourhood", pair.list()[i], reach));
         };
@@ -37,7 +37,7 @@ Offsets neighbourhood_of(const Setup& setup) {
     if (name == "moore") offsets.insert(offsets.end(), {{-1, -1}, {1, -1}, {-1, 1}, {1, 1}});
     if (offsets.empty()) {
         setup.refuse("neighbourhood",
-                     fmt::format("{} is no neighbourhood; {}", quote(value),
+                     fmt::format("{} is not a neighbourhood; {}", quote(value),
                                  suggest(name, {"moore", "von-neumann"},
                                          R"(give "moore", "von-neumann" or a list of [x, y] offsets)")));
     }

@@ -16,7 +16,7 @@ Plan plan(const Setup& setup) {
     if (2 * std::abs(setup.real("frequency")) > static_cast<double>(setup.signal().rate) &&
         !setup.flag("naive") && !may_go_unused) {
         setup.warn("frequency", fmt::format("this is above half the rate, so it {}",
-                                            wave.table ? "is silent" : "folds down"));
+                                            wave.table ? "is silent" : "aliases"));
     }
     return per_channel(
         setup.signal(),

@@ -15,7 +15,7 @@ class DelayLengths {
 public:
     DelayLengths(const Setup& setup, std::string_view param, uint64_t units_per_sample)
         : id_{setup.control(param)}, is_in_seconds_{param == "seconds"}, rate_{setup.signal().rate} {
-        if (!setup.moves(param)) setup.refuse_unused({"min", "max"}, "on a delay that stands still");
+        if (!setup.moves(param)) setup.refuse_unused({"min", "max"}, "on a constant delay");
         least_ = whole_or(setup, "min", length_of(setup.extent(param).low));
         most_ = whole_or(setup, "max",
                          setup.is_driven(param) ? std::max(least_, rate_ * units_per_sample)

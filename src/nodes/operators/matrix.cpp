@@ -107,7 +107,7 @@ Plan plan(const Setup& setup) {
     for (const Value& row : setup.data("routes").list()) {
         if (row.list().size() != columns)
             setup.refuse("routes",
-                         fmt::format("a row has {}, but there are {}; give one to each",
+                         fmt::format("a row has {}, but there are {}; give one for each",
                                      counted(row.list().size(), "value"), counted(columns, "input channel")));
     }
     const size_t cells = setup.inputs().back().frames.cells;

@@ -9,7 +9,7 @@ Plan plan(const Setup& setup) {
     const size_t inputs = setup.inputs().size();
     const std::vector<ControlId> gains = controls_of(setup, "gains");
     if (!gains.empty() && gains.size() != inputs)
-        setup.refuse("gains", fmt::format("there are {}, but {}; give one to each", counted(inputs, "input"),
+        setup.refuse("gains", fmt::format("there are {}, but {}; give one for each", counted(inputs, "input"),
                                           counted(gains.size(), "gain")));
     return per_channel(setup.signal(), [inputs, gains](const Channel& channel) {
         for (size_t input = 0; input < inputs; ++input)

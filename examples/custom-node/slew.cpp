@@ -31,15 +31,17 @@ constexpr const char* graph = R"({
 
 }  // namespace
 
-int main(int count, char** words) try {
+int main(int argc, char** argv) try {
     Registry registry = builtin_nodes();
     registry.add({"slew",
                   NodeType::Family::operation,
                   "Limit how fast a signal may change",
                   {param::in({Kind::pcm}, "the sound"),
-                   param::real("speed", 1000, {0, 1e6}, "full scales a second", "at most").moving()},
+                   param::real("speed", 1000, {0, 1e6}, "FS/s",
+                               "the fastest change allowed, in full scales per second")
+                       .moving()},
                   plan_slew});
-    render({graph}, count > 1 ? words[1] : "slew.wav", {}, {.registry = &registry});
+    render({graph}, argc > 1 ? argv[1] : "slew.wav", {}, {.registry = &registry});
     return 0;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

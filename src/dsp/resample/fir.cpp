@@ -54,7 +54,7 @@ void polyphase(const double* input, const double* rows, size_t taps, PhaseWalk w
 /// Taps eight apart read the vectors of outputs eight apart, so each load serves every sum in turn.
 void add_convolution(const double* input, const double* coefficients, size_t taps, double* output,
                      size_t count) {
-    constexpr size_t depth = vector_lanes == 8 ? 12 : 6;  // twice so many vectors fit the registers
+    constexpr size_t depth = vector_lanes == 8 ? 12 : 6;  // twice this many vectors fit the registers
     static_assert(fir_stride % (8 * depth) == 0);
     const Reals reals;
     for (size_t first = 0; first < count; first += 8 * depth) {

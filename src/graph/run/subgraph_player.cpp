@@ -12,7 +12,7 @@ namespace {
 
 /// Many notes may sound at once, so each keeps its buffers small.
 constexpr size_t block_size = 1024;
-/// A graph that fails may have cost any amount of work, so after so many the rest are passed over.
+/// A graph that fails may have cost any amount of work, so after this many the rest are skipped.
 constexpr size_t most_failures = 200;
 
 std::optional<std::string> limit_passed(const BuildContext::Tally& tally) {

@@ -173,7 +173,7 @@ def synthesis() -> None:
 def kernels() -> None:
     for line in shell("bench_kernels").splitlines():
         name, ours, plain = line.split("\t")
-        row(name, float(ours), "its plain twin", float(plain))
+        row(name, float(ours), "reference implementation", float(plain))
 
 
 def batches() -> None:

@@ -7,6 +7,7 @@
 #include "io/file/bytes.hpp"
 #include "io/file/paths.hpp"
 #include "io/formats/codecs.hpp"
+#include "io/formats/wavpack_correction.hpp"
 #include "io/tags/formats/id3.hpp"
 #include "io/tags/formats/outer_tags.hpp"
 
@@ -187,6 +188,12 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
     } catch (const Error&) {
         return false;
     }
+}
+
+std::vector<std::string> companions_of(const std::string& path) {
+    const std::optional<std::string> correction = find_correction_file(path);
+    if (!correction) return {};
+    return {*correction};
 }
 
 }  // namespace bitrender

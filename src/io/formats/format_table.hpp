@@ -36,5 +36,7 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
                                    ThreadPool* threads = nullptr);
 /// Whether a file found in a folder is meant to be sound, by its first bytes or else by its extension.
 bool looks_like_sound(const std::string& path, const InputOptions& hints);
+/// The other files that are read with this one: the correction file of a WavPack file, if it has one.
+std::vector<std::string> companions_of(const std::string& path);
 
 }  // namespace bitrender

@@ -29,6 +29,7 @@ public:
     explicit Mp3Reader(SoundInput input) : FileReader{std::move(input)} {
         file_.make_seekable();
         info_.format = "mp3";
+        info_.is_lossy = true;
         if (wav_coding(file_)) {
             unwrap_wav();
         } else {

@@ -1,5 +1,6 @@
 // libsndfile decodes the samples of all other formats. Their headers, tags and speakers we look at ourselves.
 #include <fmt/core.h>
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
@@ -50,6 +51,15 @@ size_t bytes_per_sample(int code) {
     return is_packed ? 0 : depth_of_code(code).bytes();
 }
 
+bool is_lossy_code(int code) {
+    constexpr int lossy[] = {SF_FORMAT_VORBIS,        SF_FORMAT_OPUS,           SF_FORMAT_MPEG_LAYER_I,
+                             SF_FORMAT_MPEG_LAYER_II, SF_FORMAT_MPEG_LAYER_III, SF_FORMAT_IMA_ADPCM,
+                             SF_FORMAT_MS_ADPCM,      SF_FORMAT_VOX_ADPCM,      SF_FORMAT_NMS_ADPCM_16,
+                             SF_FORMAT_NMS_ADPCM_24,  SF_FORMAT_NMS_ADPCM_32,   SF_FORMAT_G721_32,
+                             SF_FORMAT_G723_24,       SF_FORMAT_G723_40,        SF_FORMAT_GSM610};
+    return std::ranges::count(lossy, code) > 0;
+}
+
 class SndfileReader final : public FileReader {
 public:
     explicit SndfileReader(SoundInput input) : FileReader{std::move(input)}, stream_{file_, survey_} {
@@ -86,6 +96,7 @@ private:
         info_.signal = input_.checked(Kind::pcm, found.samplerate, found.channels);
         info_.format = name_of_sndfile_format(format_);
         info_.depth = depth_of_code(code());
+        info_.is_lossy = is_lossy_code(code());
         if (found.frames >= 0 && found.frames < SF_COUNT_MAX) info_.length = found.frames;
         order_ = SpeakerOrder::usual(info_.signal.channels);
     }

@@ -61,7 +61,8 @@ public:
         if (blocks_.promised.value_or(blocks_.samples) == blocks_.samples)
             info_.length = blocks_.samples * samples_per_step();
         md5_ = WavpackMd5::start(context_.get(), info_.signal, info_.depth);
-        if ((WavpackGetMode(context_.get()) & MODE_HYBRID) != 0)
+        info_.is_lossy = (WavpackGetMode(context_.get()) & MODE_HYBRID) != 0;
+        if (info_.is_lossy)
             input_.warn(
                 "it is a hybrid file, and only its lossy part is read; wvunpack can restore the rest");
     }

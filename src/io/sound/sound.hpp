@@ -24,6 +24,7 @@ struct SoundInfo {
     std::optional<Position> length;
     std::optional<Speakers> speakers;  ///< empty if the source has no way to say
     Tags tags;                         ///< from a pipe, those that follow the sound arrive only at its end
+    bool is_lossy = false;             ///< its code left out some of the sound, as MP3 does
 };
 
 /// An open file, and what its reader needs besides. Damage that can be worked around goes to `notices`.

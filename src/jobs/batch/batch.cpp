@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/batch/gallery.hpp"
+#include "jobs/common/input_protection.hpp"
 #include "jobs/output/output_stage.hpp"
 #include "jobs/render/render.hpp"
 

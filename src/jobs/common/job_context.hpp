@@ -5,39 +5,36 @@
 #include "base/thread_pool.hpp"
 #include "graph/plan/circuit.hpp"
 #include "io/formats/format_table.hpp"
+#include "jobs/common/progress_tracker.hpp"
 
 namespace bitrender {
 
-/// The threads and the progress of one command.
+/// What a job runs with: its node types, its threads, and the tracker of its progress.
 class JobContext {
 public:
+    /// The options must outlive the context.
     explicit JobContext(const RunOptions& options);
 
     const Registry& registry() const { return *options_.registry; }
     ThreadPool& threads() { return threads_; }
 
-    /// Runs a circuit to its end, and returns how long it was.
+    /// Runs a circuit to its end, and returns the duration of its sound.
     Duration run(const Circuit& circuit, Notices& notices);
-    /// Runs jobs side by side, each in a job_context that stands for its share of the work.
+    /// Runs `count` jobs in parallel. Each gets its index, and a context of its own.
     void for_each_job(size_t count, const std::function<void(size_t, JobContext&)>& job);
 
-    /// For a second pass over the same work.
-    void restart_progress() { progress_.share.reset(); }
+    /// Call it before a second pass over the same work.
+    void restart_progress() { progress_.restart(); }
 
 private:
-    JobContext(JobContext& parent, double share, bool is_alone);
-    void advance(double seconds, std::optional<double> share);
+    enum class Threads { one, shared_with_parent };
+
+    JobContext(JobContext& parent, double share, Threads threads);
 
     const RunOptions& options_;
-    JobContext* parent_ = nullptr;
-    double share_ = 1;  // of the parent's work
     ThreadPool own_threads_;
     ThreadPool& threads_;
-    std::mutex mutex_;
-    Progress progress_;
+    ProgressTracker progress_;
 };
-
-/// Throws if an output is one of the inputs under any name.
-void protect_inputs(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs);
 
 }  // namespace bitrender

@@ -2,6 +2,7 @@
 
 #include "base/fail.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/common/input_protection.hpp"
 #include "jobs/convert/joined_reader.hpp"
 #include "jobs/convert/tracks.hpp"
 #include "jobs/output/recorder.hpp"

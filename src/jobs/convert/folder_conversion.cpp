@@ -6,6 +6,7 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/common/input_protection.hpp"
 #include "jobs/convert/cue_split.hpp"
 
 namespace bitrender {

@@ -2,6 +2,7 @@
 
 #include "base/fail.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/common/input_protection.hpp"
 #include "jobs/common/job_context.hpp"
 #include "jobs/convert/joined_reader.hpp"
 #include "jobs/measure/meters.hpp"

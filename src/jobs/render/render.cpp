@@ -2,6 +2,7 @@
 
 #include "base/fail.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/common/input_protection.hpp"
 #include "jobs/measure/spectrogram.hpp"
 #include "jobs/output/recorder.hpp"
 

@@ -31,13 +31,6 @@ std::string CommandLine::text(const std::string& flag) const {
     return has(flag) ? flags.at(flag).back() : "";
 }
 
-std::string CommandLine::choice(const std::string& flag, const std::vector<std::string>& choices) const {
-    std::string word = lower(text(flag));
-    if (has(flag) && std::ranges::count(choices, word) == 0)
-        fail("--{} {}: choose {}", flag, text(flag), one_of(choices));
-    return word;
-}
-
 std::optional<double> CommandLine::real(const std::string& flag, Range range) const {
     if (!has(flag)) return {};
     const std::string word = lower(text(flag));

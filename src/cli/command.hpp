@@ -33,7 +33,6 @@ struct CommandLine {
     std::vector<std::string> all(const std::string& flag) const;
     /// Empty if it was not given.
     std::string text(const std::string& flag) const;
-    std::string choice(const std::string& flag, const std::vector<std::string>& choices) const;
     std::optional<double> real(const std::string& flag, Range range) const;
     std::optional<uint64_t> whole(const std::string& flag, Range range) const;
     std::optional<double> hertz(const std::string& flag) const;

@@ -84,11 +84,11 @@ OutputOptions output_options(const CommandLine& command_line) {
     return {.format = command_line.text("format"),
             .rate = command_line.rate("rate"),
             .oversample = command_line.whole("oversample", {1, limits::rate_ratio}),
-            .bits = command_line.choice("bits", words(depths)),
+            .bits = lower(command_line.text("bits")),
             .gain_db = command_line.real("gain", {-200, 200}),
             .cutoff_hz = command_line.hertz("cutoff"),
             .dither = !command_line.has("no-dither"),
-            .quality = command_line.choice("quality", words(qualities)),
+            .quality = lower(command_line.text("quality")),
             .order = command_line.whole("order", {1, highest_order}),
             .candidates = command_line.whole("candidates", {1, most_candidates}),
             .band_hz = command_line.hertz("band"),
@@ -172,7 +172,7 @@ Flag picture_node_flag() {
 PictureOptions picture_options(const CommandLine& command_line, bool is_wanted) {
     if (!is_wanted)
         command_line.refuse(picture_flags() + Flags{picture_node_flag()}, "without --spectrogram");
-    return {command_line.text("spectrogram-of"),      command_line.choice("scale", words("db linear")),
+    return {command_line.text("spectrogram-of"),      lower(command_line.text("scale")),
             command_line.has("log-frequency"),        command_line.whole("width", {1, 16'384}),
             command_line.whole("height", {1, 8'192}), command_line.whole("fft-size", {16, 1 << 20})};
 }

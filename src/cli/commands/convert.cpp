@@ -6,6 +6,7 @@
 #include "cli/shared_flags.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/convert/folder_conversion.hpp"
+#include "jobs/convert/sources.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -13,14 +14,11 @@ namespace {
 ExitStatus to_one_file(const FolderOptions& options, const CommandLine& command_line) {
     command_line.refuse(shard_flags(), "on a single output");
     require_no_terminal(options.output, options.convert.output);
-    const Converter converter{options.convert, choose_format(options.convert.output, options.output), true};
-    const RunOptions how = run_options(command_line);
-    JobContext job_context{how};
     Notices notices;
     const Sources sources = find_sound(options.inputs, options.convert.input, "", notices);
     Conversion conversion{.outputs = {options.output}, .notices = notices.all()};
     for (const Source& source : sources.files) conversion.inputs.push_back(source.path);
-    report_one(converter.run(conversion, job_context), command_line);
+    report_one(convert_to_file(conversion, options.convert, run_options(command_line)), command_line);
     return sources.unreadable_folders.empty() ? done : differs_or_partly_failed;
 }
 

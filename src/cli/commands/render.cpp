@@ -5,7 +5,6 @@
 #include "cli/reports.hpp"
 #include "cli/shared_flags.hpp"
 #include "io/file/paths.hpp"
-#include "jobs/output/output_stage.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -33,20 +32,18 @@ ExitStatus run(const CommandLine& command_line) {
         command_line.text("grid"),        command_line.whole("grid-every", {1, 1e9}).value_or(1)};
     const RunOptions how = run_options(command_line);
     const GraphSource graph = load_graph(command_line.operands[0]);
-    RenderJob job{graph, options, *how.registry};
 
     std::string output = command_line.text("output");
     const bool draws_only = output.empty() && (command_line.has("spectrogram") || command_line.has("grid"));
     const bool is_named = draws_only || (!output.empty() && !output.ends_with('/') && !is_folder(output));
     if (draws_only)
         command_line.refuse(output_flags(), "on pictures alone; to get the sound too, add -o, or else");
-    if (!is_named)
-        output = usual_output(graph, job.circuit().format(job.circuit().output).kind, output, options,
-                              command_line);
-    require_no_terminal(output, options.output);
-
-    JobContext job_context{how};
-    const Report report = job.run(output, job_context, true);
+    const auto choose_path = [&](Kind kind) {
+        if (!is_named) output = usual_output(graph, kind, output, options, command_line);
+        require_no_terminal(output, options.output);
+        return output;
+    };
+    const Report report = render_to_file(graph, choose_path, options, how);
     if (!is_named && !command_line.has("quiet")) tell("wrote " + output);
     return report_one(report, command_line);
 }

@@ -10,7 +10,7 @@
 #include "io/file/paths.hpp"
 #include "jobs/batch/gallery.hpp"
 #include "jobs/common/input_protection.hpp"
-#include "jobs/output/output_stage.hpp"
+#include "jobs/measure/spectrogram.hpp"
 #include "jobs/render/render.hpp"
 
 namespace bitrender {
@@ -23,20 +23,25 @@ std::string as_part_of_name(const std::string& value) {
     return safe == value ? safe : fmt::format("{}~{:06x}", safe, Hash::short_of(value) >> 40);
 }
 
+/// An extension at the end of --name chooses the format, as that of a single output does.
+const Format& format_of(const BatchOptions& options) {
+    const bool names_format = format_for_path(options.name_template) != nullptr;
+    return choose_format(options.render.output, names_format ? options.name_template : "");
+}
+
 }  // namespace
 
 Batch::Batch(const BatchOptions& options, const Registry& registry, Notices& notices)
     : options_{options},
       sources_{find_graphs(options.graphs, options.folder, notices)},
       template_{options.name_template},
+      output_{parse_output_options(options.render.output, format_of(options))},
       jobs_{graphs_.size()},
       folder_record_{options.folder, options.forces} {
     if (options.folder == "-" || (path_exists(options.folder) && !is_folder(options.folder)))
         fail("{}: a batch needs a folder for its outputs; name one", options.folder);
-    const bool names_format = format_for_path(template_) != nullptr;
-    format_ = &choose_format(options.render.output, names_format ? template_ : "");
-    check_options(options.render.output, *format_);
-    if (names_format) template_ = without_extension(template_);
+    parse_picture_scale(options.render.picture.scale);  // a bad one fails the batch, and not each job
+    if (format_for_path(template_)) template_ = without_extension(template_);
     if (template_.empty()) template_ = "{graph}";
     std::set<std::string> swept;
     for (const Sweep& sweep : options.sweeps) {
@@ -150,7 +155,6 @@ std::vector<std::string> Batch::outputs_of(const BatchJob& job) const {
 
 RenderOptions Batch::options_of(const BatchJob& job) const {
     RenderOptions options = options_.render;
-    options.output.format = format_->name;
     for (const Value::Member& member : job.values)
         options.overrides.set(member.key + "=" + member.value.text());
     if (!options_.picture_extension.empty()) options.spectrogram = outputs_of(job).back();
@@ -163,8 +167,8 @@ void Batch::render(const BatchJob& job, JobContext& job_context, Outcome& outcom
     RenderJob rendering{graph, options, job_context.registry()};
     const PictureOptions& picture = options.picture;
     const std::string settings =
-        signature_of(options.output) + graph.text +
-        to_json(Value::List{format_->name, options.overrides.settings,
+        output_.signature + graph.text +
+        to_json(Value::List{output_.format.name, options.overrides.settings,
                             options.overrides.duration.value_or(-1),
                             options.overrides.seed ? Value(*options.overrides.seed) : Value{}, picture.node,
                             picture.scale, picture.log_frequency, picture.width.value_or(0),
@@ -176,7 +180,12 @@ void Batch::render(const BatchJob& job, JobContext& job_context, Outcome& outcom
         return;
     }
     entry.make_folders();
-    outcome.report = rendering.run(outcome.outputs[0], job_context, graphs_.size() == 1, &entry);
+    const RenderTarget target{
+        .path = outcome.outputs[0],
+        .output = &output_,
+        .unused_options = graphs_.size() == 1 ? UnusedOptions::refuse : UnusedOptions::ignore,
+        .entry = &entry};
+    outcome.report = rendering.run(target, job_context);
 }
 
 void Batch::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) const {

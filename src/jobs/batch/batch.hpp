@@ -7,6 +7,7 @@
 #include "jobs/common/outcome.hpp"
 #include "jobs/convert/sources.hpp"
 #include "jobs/output/folder_record.hpp"
+#include "jobs/output/output_spec.hpp"
 
 namespace bitrender {
 
@@ -36,7 +37,7 @@ public:
     /// False if a folder could not be read.
     bool is_complete() const { return sources_.unreadable_folders.empty(); }
     BatchJob job(size_t number) const;
-    const std::string& sound_extension() const { return format_->extensions[0]; }
+    const std::string& sound_extension() const { return output_.format.extensions[0]; }
     void run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) const;
 
 private:
@@ -52,7 +53,7 @@ private:
     Sources sources_;
     const std::vector<Source>& graphs_ = sources_.files;
     std::string template_;
-    const Format* format_;
+    OutputSpec output_;
     size_t jobs_;
     FolderRecord folder_record_;
 };

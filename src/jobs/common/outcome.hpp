@@ -7,14 +7,18 @@
 
 namespace bitrender {
 
-/// Part `index` of `count`, counted from 0. Jobs are dealt round, so the parts are about equally long.
+/// Part `index` of `count`, counted from 0. Jobs are dealt out like cards, so the parts take about equally
+/// long.
 struct Shard {
     size_t index = 0, count = 1;
 
     size_t size(size_t jobs) const { return (jobs + count - 1 - index) / count; }
+    bool contains(size_t job) const { return job % count == index; }
+    /// The number, among all the jobs, of one of this shard's own.
     size_t job(size_t own_number) const { return index + own_number * count; }
 };
 
+/// How one job of many ended.
 struct Outcome {
     enum class Status { done, skipped, failed };
 
@@ -24,7 +28,7 @@ struct Outcome {
     Report report;
     std::string error;
 
-    /// Runs `work`, and takes any failure as that of this job alone.
+    /// Runs `work`, and records a failure here instead of letting it stop the other jobs.
     void attempt(const std::function<void()>& work) {
         try {
             work();

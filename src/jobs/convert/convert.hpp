@@ -1,4 +1,4 @@
-// Converts one stream: one or more inputs, end to end, into one or more outputs.
+// Converts one stream: one or more inputs, read end to end, into one or more outputs.
 #pragma once
 
 #include <bitrender/convert.hpp>
@@ -10,46 +10,47 @@
 
 namespace bitrender {
 
-/// PCM to DSD halves the level, so DSD to PCM doubles it, unless that would clip.
-constexpr double usual_decoding_gain = 2;
-
+/// The plan of one stream: what is read, and what is written.
 struct Conversion {
     std::vector<std::string> inputs;
-    /// One for all the inputs, or one to each, or one to each track of the cue sheet.
+    /// One for all the inputs, or one per input, or one per track of the cue sheet.
     std::vector<std::string> outputs;
     std::shared_ptr<const CueSheet> cue;
-    /// If it is not given, the highest that fits this stream.
+    /// Set when the files of an album share a gain. Otherwise the stream gets the highest that does not clip.
     std::optional<double> decoding_gain;
-    /// Seconds, to leave a cue sheet's data tracks out. They stand in for the options' own, which a split
-    /// lacks.
+    /// With a cue sheet: the stretch, in seconds, that leaves its data tracks out.
     double start = 0;
     std::optional<double> duration;
-    /// From planning it; they count as the job's own.
+    /// Notes and warnings from planning. They are reported with those of the run.
     std::vector<Notice> notices;
 };
 
-class Converter {
-public:
-    /// `refuses_idle_options` refuses the options that have no effect on the input at hand.
-    Converter(const ConvertOptions& options, const Format& format, bool refuses_idle_options);
+/// The options that all the conversions of one command share, parsed and checked.
+struct ConvertSpec {
+    /// The options must outlive it.
+    ConvertSpec(const ConvertOptions& options, const Format& format, UnusedOptions unused);
 
-    /// The sound and the cover.
-    void add_inputs(const Conversion& conversion, InputWatch& watch) const;
-    Report run(const Conversion& conversion, JobContext& job_context) const;
-    Report run(const Conversion& conversion, JobContext& job_context, const Delivery& delivery) const;
-    /// The highest gain, up to the usual one, at which the stream decodes without clipping.
-    double fitting_gain(const Conversion& conversion, JobContext& job_context) const;
-    /// Whether the gain of any stream can depend on its peak.
-    bool may_fit_gain() const;
+    /// Whether the gain may depend on a stream's peak.
+    bool may_fit_gain() const { return !output.gain_db && output.format.can_hold(Kind::pcm); }
 
-private:
-    class Pass;
-
-    std::unique_ptr<Pass> record_at_fitting_gain(const Conversion& conversion, JobContext& job_context) const;
-
-    const ConvertOptions& options_;
-    const Format& format_;
-    bool refuses_idle_options_;
+    const ConvertOptions& source;  ///< for its description of the input, and its stretch
+    OutputSpec output;
+    UnusedOptions unused_options;
 };
+
+/// Adds the conversion's inputs and the cover to the watch.
+void watch_inputs(const Conversion& conversion, const ConvertSpec& spec, InputWatch& watch);
+
+/// Reads the stream without writing it, and returns the highest decoding gain, up to the usual one, that does
+/// not clip.
+double measure_decoding_gain(const Conversion& conversion, const ConvertSpec& spec, JobContext& job_context);
+
+/// Runs a conversion and commits its outputs. Every conversion ends up here.
+Report run_conversion(const Conversion& conversion, const ConvertSpec& spec, const Delivery& delivery,
+                      JobContext& job_context);
+
+/// Converts to one file that is not part of a folder of outputs. The public convert() and the command line
+/// both call it.
+Report convert_to_file(const Conversion& conversion, const ConvertOptions& options, const RunOptions& run);
 
 }  // namespace bitrender

@@ -1,13 +1,10 @@
 #include "jobs/convert/folder_conversion.hpp"
 
-#include <algorithm>
-
 #include "base/fail.hpp"
 #include "base/json.hpp"
-#include "base/text.hpp"
 #include "io/file/paths.hpp"
-#include "jobs/common/input_protection.hpp"
-#include "jobs/convert/cue_split.hpp"
+#include "jobs/convert/album_gain.hpp"
+#include "jobs/convert/decoding_gain.hpp"
 
 namespace bitrender {
 namespace {
@@ -22,95 +19,28 @@ const Format& format_of(const FolderOptions& options) {
 }  // namespace
 
 FolderConversion::FolderConversion(const FolderOptions& options, Notices& notices)
-    : options_{options}, format_{format_of(options)}, folder_record_{options.output, options.forces} {
-    if (path_exists(options.output) && !is_folder(options.output))
-        fail("{}: this is a file, but several outputs need a folder; name one", options.output);
-    if (options.cue.empty()) plan_files(notices);
-    if (!options.cue.empty()) plan_cue(notices);
-    converter_.emplace(options.convert, format_, jobs_.size() == 1);
-    check_outputs();
-    watches_.resize(jobs_.size());
-}
-
-void FolderConversion::plan_cue(Notices& notices) {
-    cue_watch_.add_text(options_.cue);
-    PlannedSplit split = plan_split({.sheet = options_.cue,
-                                     .encoding = options_.cue_encoding,
-                                     .inputs = options_.inputs,
-                                     .hints = options_.convert.input,
-                                     .folder = options_.output,
-                                     .extension = format_.extensions[0]},
-                                    notices);
-    cue_text_ = std::move(split.sheet_text);
-    jobs_.push_back(std::move(split.conversion));
-}
-
-void FolderConversion::plan_files(Notices& notices) {
-    if (std::ranges::count(options_.inputs, "-") > 0)
-        fail("standard input has no name to give a file in a folder; name the output file with -o");
-    const Sources sources = find_sound(options_.inputs, options_.convert.input, options_.output, notices);
-    is_complete_ = sources.unreadable_folders.empty();
-    size_t own_files = 0;
-    for (const Source& source : sources.files) {
-        if (is_earlier_output(source)) {
-            ++own_files;
-        } else {
-            add(source.path, source.name, source.folder.empty() ? "" : folder_of(source.path));
-        }
-    }
-    if (jobs_.empty())
-        fail("{}: all the sound in this folder was made by bitrender; name another output folder",
-             options_.inputs[0]);
-    if (own_files > 0) notices.note("left alone, as made here by bitrender: " + counted(own_files, "file"));
-}
-
-/// A folder that is converted in place holds its outputs too.
-bool FolderConversion::is_earlier_output(const Source& source) const {
-    return !source.folder.empty() && folder_record_.knows(join_path(options_.output, source.name)) &&
-           canonical_path(source.folder + "/.") == canonical_path(options_.output + "/.");
-}
-
-void FolderConversion::add(const std::string& input, const std::string& relative, const std::string& album) {
-    const size_t index =
-        options_.is_gapless ? albums_.emplace(album, jobs_.size()).first->second : jobs_.size();
-    if (index == jobs_.size()) jobs_.emplace_back();
-    jobs_[index].inputs.push_back(input);
-    jobs_[index].outputs.push_back(
-        join_path(options_.output, without_extension(relative) + "." + format_.extensions[0]));
-}
-
-void FolderConversion::check_outputs() const {
-    std::map<std::string, std::string> source_of;
-    std::vector<std::string> inputs{options_.cue};
-    std::vector<std::string> outputs;
-    for (const Conversion& job : jobs_) {
-        inputs.insert(inputs.end(), job.inputs.begin(), job.inputs.end());
-        outputs.insert(outputs.end(), job.outputs.begin(), job.outputs.end());
-        for (size_t i = 0; i < job.outputs.size() && !job.cue; ++i) {
-            const auto [entry, is_new] = source_of.emplace(job.outputs[i], job.inputs[i]);
-            if (!is_new)
-                fail("{} and {} would both become {}; rename one, or convert them apart", entry->second,
-                     job.inputs[i], job.outputs[i]);
-        }
-    }
-    protect_inputs(inputs, outputs);
-}
+    : options_{options},
+      format_{format_of(options)},
+      folder_record_{options.output, options.forces},
+      plan_{plan_folder(options, format_, folder_record_, notices)},
+      spec_{options.convert, format_, jobs() == 1 ? UnusedOptions::refuse : UnusedOptions::ignore},
+      watches_(jobs()) {}
 
 const InputWatch& FolderConversion::watch_of(size_t job) {
     std::optional<InputWatch>& watch = watches_[job];
     if (!watch) {
-        watch = jobs_[job].cue ? cue_watch_ : InputWatch{};
-        converter_->add_inputs(jobs_[job], *watch);
+        watch = plan_.jobs[job].cue ? plan_.cue_watch : InputWatch{};
+        watch_inputs(plan_.jobs[job], spec_, *watch);
     }
     return *watch;
 }
 
 Recipe FolderConversion::recipe_of(size_t job) {
-    const Conversion& conversion = jobs_[job];
+    const Conversion& conversion = plan_.jobs[job];
     const ConvertOptions& convert = options_.convert;
     const InputOptions& input = convert.input;
     Recipe recipe{
-        .settings = signature_of(convert.output) + cue_text_ +
+        .settings = spec_.output.signature + plan_.cue_text +
                     to_json(Value::List{format_.name, convert.start, convert.duration.value_or(-1),
                                         input.format, input.rate, input.channels, input.bits, input.layout,
                                         input.bit_order, name_of(input.kind), options_.cue_encoding,
@@ -125,42 +55,14 @@ Recipe FolderConversion::recipe_of(size_t job) {
     return recipe;
 }
 
-/// All the files of a source folder get one gain, so a shard measures its files' neighbours too.
-void FolderConversion::share_gains(Shard shard, JobContext& job_context) {
-    const auto folder = [&](size_t job) {
-        return canonical_path(join_path(folder_of(jobs_[job].inputs[0]), "."));
-    };
-    std::map<std::string, std::vector<size_t>> neighbours;
-    for (size_t own = 0; own < shard.size(jobs_.size()); ++own) neighbours[folder(shard.job(own))];
-    std::vector<size_t> measured;
-    for (size_t job = 0; job < jobs_.size(); ++job) {
-        if (const auto found = neighbours.find(folder(job)); found != neighbours.end())
-            found->second.push_back(job);
-    }
-    for (const auto& group : neighbours) {
-        if (group.second.size() > 1)
-            measured.insert(measured.end(), group.second.begin(), group.second.end());
-    }
-    std::vector<double> gains(jobs_.size(), usual_decoding_gain);
-    job_context.for_each_job(measured.size(), [&](size_t i, JobContext& part) {
-        const Conversion& job = jobs_[measured[i]];
-        // A file that cannot be read is reported when its turn comes.
-        Outcome{}.attempt([&] {
-            gains[measured[i]] = folder_record_.remember(recipe_of(measured[i]),
-                                                         [&] { return converter_->fitting_gain(job, part); });
-        });
-    });
-    for (const auto& group : neighbours) {
-        if (group.second.size() == 1) continue;
-        const double lowest =
-            gains[std::ranges::min(group.second, {}, [&](size_t job) { return gains[job]; })];
-        for (const size_t job : group.second) jobs_[job].decoding_gain = lowest;
-    }
+double FolderConversion::measure_gain(size_t job, JobContext& job_context) {
+    return folder_record_.remember(
+        recipe_of(job), [&] { return measure_decoding_gain(plan_.jobs[job], spec_, job_context); });
 }
 
 void FolderConversion::convert(size_t job, JobContext& job_context, Outcome& outcome) {
-    const bool is_strict = options_.convert.output.strict;
-    FolderRecord::Entry entry{folder_record_, jobs_[job].outputs, recipe_of(job)};
+    const bool is_strict = spec_.output.is_strict;
+    FolderRecord::Entry entry{folder_record_, plan_.jobs[job].outputs, recipe_of(job)};
     if (entry.is_up_to_date(is_strict)) {
         // Its gain may have been measured long ago, and the source changed since.
         Notices notices;
@@ -170,17 +72,20 @@ void FolderConversion::convert(size_t job, JobContext& job_context, Outcome& out
         return;
     }
     entry.make_folders();
-    outcome.report = converter_->run(jobs_[job], job_context,
-                                     {.inputs = watch_of(job), .is_strict = is_strict, .entry = &entry});
+    const Delivery delivery{.inputs = watch_of(job), .is_strict = is_strict, .entry = &entry};
+    outcome.report = run_conversion(plan_.jobs[job], spec_, delivery, job_context);
 }
 
 void FolderConversion::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) {
-    if (converter_->may_fit_gain()) share_gains(shard, job_context);
+    if (spec_.may_fit_gain()) {
+        const auto measure = [this](size_t job, JobContext& part) { return measure_gain(job, part); };
+        share_album_gains(plan_.jobs, shard, measure, job_context);
+    }
     job_context.restart_progress();
-    job_context.for_each_job(shard.size(jobs_.size()), [&](size_t own, JobContext& part) {
-        const Conversion& job = jobs_[shard.job(own)];
-        Outcome outcome{Value{}.set("inputs", Value::List(job.inputs.begin(), job.inputs.end())),
-                        job.outputs};
+    job_context.for_each_job(shard.size(jobs()), [&](size_t own, JobContext& part) {
+        const Conversion& job = plan_.jobs[shard.job(own)];
+        Outcome outcome{.job = Value{}.set("inputs", Value::List(job.inputs.begin(), job.inputs.end())),
+                        .outputs = job.outputs};
         outcome.attempt([&] { convert(shard.job(own), part, outcome); });
         on_outcome(outcome);
     });

@@ -4,6 +4,7 @@
 
 #include "io/file/input_watch.hpp"
 #include "jobs/convert/convert.hpp"
+#include "jobs/convert/decoding_gain.hpp"
 #include "jobs/measure/meters.hpp"
 #include "nodes/generators/file.hpp"
 #include "signal/bits.hpp"

@@ -5,6 +5,7 @@
 #include "base/fail.hpp"
 #include "base/math.hpp"
 #include "base/text.hpp"
+#include "jobs/common/option_parsing.hpp"
 
 namespace bitrender {
 namespace {
@@ -18,6 +19,15 @@ bool can_be_drawn(const SignalFormat& format) {
 }
 
 }  // namespace
+
+const std::vector<std::string>& picture_scale_names() {
+    static const std::vector<std::string> names{"db", "linear"};
+    return names;
+}
+
+std::optional<PictureScale> parse_picture_scale(const std::string& name) {
+    return parse_choice<PictureScale>("--scale", name, picture_scale_names());
+}
 
 size_t driving_frames(const Circuit& circuit, size_t unit) {
     std::set<size_t> heard;
@@ -55,9 +65,9 @@ Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOp
         window_.resize(size / 2);  // the first window is centred on the start
     }
     values_ = is_sound ? spectrum_->size() / 2 + 1 : signal_.frames.cells;
-    is_in_decibels_ = options_.scale.empty()
-                          ? is_sound || signal_.frames.content != FrameLayout::Content::cells
-                          : same_name(options_.scale, "db");
+    const bool shows_cells = !is_sound && signal_.frames.content == FrameLayout::Content::cells;
+    const PictureScale usual_scale = shows_cells ? PictureScale::linear : PictureScale::decibels;
+    is_in_decibels_ = parse_picture_scale(options_.scale).value_or(usual_scale) == PictureScale::decibels;
     column_.resize(options_.height.value_or(options_.log_frequency ? logarithmic_rows
                                                                    : std::min(values_, usual_limit + 1)));
     for (size_t row = 0; row <= column_.size(); ++row) edges_.push_back(static_cast<size_t>(edge_of(row)));

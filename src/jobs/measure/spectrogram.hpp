@@ -9,7 +9,14 @@
 
 namespace bitrender {
 
-/// Draws frames as they are, and sound as its spectrum.
+/// How a value becomes a brightness.
+enum class PictureScale { decibels, linear };
+/// In the order of the enum.
+const std::vector<std::string>& picture_scale_names();
+/// Returns nothing for an empty name, and throws for an unknown one.
+std::optional<PictureScale> parse_picture_scale(const std::string& name);
+
+/// Draws a signal over time, one column after another: frames as they are, and sound as its spectrum.
 class Spectrogram {
 public:
     /// Adds itself to the circuit as a sink. Bits are decoded at `pcm_rate`.

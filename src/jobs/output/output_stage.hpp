@@ -1,42 +1,41 @@
-// Adds the nodes that bring a signal to what a format holds and the user asks for.
+// The output stage: the nodes that bring a signal to the kind, rate and level at which it is written.
 #pragma once
 
-#include <bitrender/render.hpp>
-
 #include "graph/plan/circuit.hpp"
-#include "io/formats/format_table.hpp"
+#include "io/tags/tag_validity.hpp"
+#include "jobs/output/output_spec.hpp"
 
 namespace bitrender {
 
-/// From --format, or else from the path's extension, or else the usual one for the other options.
-const Format& choose_format(const OutputOptions& options, const std::string& path);
-/// Refuses each option that cannot take effect in this format, whatever the input.
-void check_options(const OutputOptions& options, const Format& format);
-/// All that the options say, for a record of how a file was made.
-std::string signature_of(const OutputOptions& options);
+/// What to do with an option that has no effect on one input, such as --cutoff on PCM. A run over many
+/// inputs ignores it, since it may be meant for the others.
+enum class UnusedOptions { refuse, ignore };
 
-/// What differs between rendering and converting.
+/// What the stage does where the options are silent. Rendering and converting differ in this.
 struct StageDefaults {
-    Rate decoded_rate;     ///< of PCM made from bits
-    Rate base_rate;        ///< that --oversample multiplies, for bits
-    double decoding_gain;  ///< unless --gain replaces it
-    Depth source_depth;    ///< kept if only the container changes
-    bool is_strict;        ///< refuse what has no effect on this input; in a mixed folder it may on others
+    Rate decoded_rate = 0;     ///< the rate of PCM that is decoded from 1-bit sound
+    Rate base_rate = 0;        ///< the rate that --oversample multiplies when the source is 1-bit
+    double decoding_gain = 1;  ///< applied to decoded 1-bit sound; --gain replaces it
+    Depth source_depth;        ///< the output keeps it if only the container changes
+    UnusedOptions unused_options = UnusedOptions::refuse;
 };
 
 struct OutputStage {
-    size_t unit;
-    Depth depth;
+    size_t unit = 0;  ///< the circuit's unit whose signal is written
+    Depth depth;      ///< 0 bits unless the output is PCM
     double gain = 1;
-    bool decodes = false, modulates = false;
-    bool changes_rate = false;
-    bool changes_level = false;  ///< as a player that reads ReplayGain tags would hear it
+    bool decodes = false;              ///< from 1-bit sound to PCM
+    bool modulates = false;            ///< from PCM to 1-bit sound
+    std::vector<SoundChange> changes;  ///< they outdate tags such as ReplayGain
+
+    bool rounds_to_integers() const { return depth.bits > 0 && !depth.is_float; }
 };
 
-OutputStage add_output_stage(Circuit& circuit, const Format& format, const OutputOptions& options,
-                             const StageDefaults& defaults, const BuildContext& context);
+/// Adds the stage's nodes after the circuit's output.
+OutputStage add_output_stage(Circuit& circuit, const OutputSpec& spec, const StageDefaults& defaults,
+                             const BuildContext& context);
 
-/// 44.1 or 48 kHz, by the family of `rate`.
+/// 44.1 or 48 kHz, whichever `rate` is related to.
 Rate base_rate_of(Rate rate);
 
 }  // namespace bitrender

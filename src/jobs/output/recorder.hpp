@@ -1,65 +1,51 @@
 #pragma once
 
-#include <deque>
-
-#include "dsp/encode/requantiser.hpp"
-#include "jobs/common/job_context.hpp"
-#include "jobs/output/output_stage.hpp"
+#include "io/file/output_set.hpp"
+#include "jobs/output/modulation_watch.hpp"
+#include "jobs/output/rounder.hpp"
+#include "jobs/output/track_cutter.hpp"
 
 namespace bitrender {
 
-/// One of the files that a stream is cut into.
-struct Track {
-    std::string path;
-    std::function<Tags()> tags;   ///< asked again at the end, when a pipe has shown them all
-    std::optional<Duration> end;  ///< from the start of the stream; the last track runs to the end
+/// What a recorder does once a sample has clipped.
+enum class OnClipping {
+    keep_writing,
+    only_measure,  ///< the files will be thrown away, and the peak decides the gain of a second pass
 };
 
-/// The end of the data path: rounds the output stage's signal, cuts it into tracks and writes them.
-/// No file has its name before commit().
+/// The end of the data path. It passes the output stage's signal through a Rounder (integer PCM) or past a
+/// ModulationWatch (DSD that is copied), and on to a TrackCutter.
 class Recorder {
 public:
     struct Spec {
-        const Format& format;
-        const OutputOptions& options;
+        const OutputSpec& output;
         OutputStage stage;
         std::vector<Track> tracks;
         std::optional<Speakers> speakers;
-        bool gives_up_on_clipping = false;  ///< and from then on only follows the peak
+        OnClipping on_clipping = OnClipping::keep_writing;
     };
 
     /// Adds itself to the circuit as a sink.
     Recorder(Circuit& circuit, Spec spec, Notices& notices);
 
-    /// Before rounding; 0 unless the samples are integers.
-    double peak() const;
-    void finish(Report& report);
-    /// Whole once finish() has run, but still without their names.
-    std::deque<OutputFile>& files() { return files_; }
+    /// The highest magnitude before rounding. It is 0 unless the output is integer PCM.
+    double peak() const { return rounder_ ? rounder_->peak() : 0; }
+    /// Whether it has stopped writing, as OnClipping::only_measure asks.
+    bool has_given_up() const { return on_clipping_ == OnClipping::only_measure && peak() > 1; }
+    /// Completes the files, describes them in the report, and adds them to the outputs that are to be
+    /// committed.
+    void finish(Report& report, OutputSet& outputs);
 
 private:
     void receive(const Buffer& block);
-    void start_track();
-    void finish_track();
-    void keep_promised_length(Position& samples);
-    void name_what_is_left(const Tags& left, const std::vector<std::string>& outdated) const;
-    Tags tags_of(const Track& track) const;
-    void watch_level(const Buffer& block);
-    void report_levels(Report& report) const;
+    void note_unplayable_dsd() const;
 
-    Spec spec_;
+    StreamSpec stream_;
+    OnClipping on_clipping_;
     Notices& notices_;
-    SignalFormat signal_;
-    std::optional<Position> length_;
-    std::optional<Position> promised_;  // by a header that has gone down a pipe
-    std::vector<Requantiser> requantisers_;
-    Buffer rounded_, piece_;
-    std::deque<OutputFile> files_;
-    std::unique_ptr<Writer> writer_;
-    std::vector<WrittenFile> written_;
-    Position position_ = 0, track_start_ = 0, track_end_ = 0;
-    Queue unwatched_;
-    int deepest_swing_ = 0;  // of ones against zeros in a word
+    std::optional<Rounder> rounder_;
+    std::optional<ModulationWatch> modulation_;
+    TrackCutter cutter_;
 };
 
 }  // namespace bitrender

@@ -1,5 +1,7 @@
 #include "jobs/render/render.hpp"
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/common/input_protection.hpp"
@@ -39,8 +41,8 @@ void RenderJob::add_grid_pictures(OutputSet& outputs, std::vector<std::string>& 
     });
 }
 
-Report RenderJob::run(const std::string& output, JobContext& job_context, bool refuses_idle_options,
-                      FolderRecord::Entry* entry) {
+Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
+    const std::string& output = target.path;
     if (output.empty() && options_.spectrogram.empty() && options_.grid.empty())
         fail("there is nothing to write; name an output");
     if (!output.empty() && canonical_path(output) == canonical_path(options_.spectrogram))
@@ -48,19 +50,20 @@ Report RenderJob::run(const std::string& output, JobContext& job_context, bool r
     protect_inputs(circuit_.files, {output, options_.spectrogram});
     Report report;
     std::optional<Recorder> recorder;
-    if (!output.empty()) {
-        const Format& format = choose_format(options_.output, output);
-        check_options(options_.output, format);
-        const OutputStage stage =
-            add_output_stage(circuit_, format, options_.output,
-                             {circuit_.rate, circuit_.rate, 1, {}, refuses_idle_options}, context_);
-        recorder.emplace(circuit_, Recorder::Spec{format, options_.output, stage, {{output}}}, notices_);
+    if (target.output) {
+        const StageDefaults defaults{.decoded_rate = circuit_.rate,
+                                     .base_rate = circuit_.rate,
+                                     .unused_options = target.unused_options};
+        const OutputStage stage = add_output_stage(circuit_, *target.output, defaults, context_);
+        recorder.emplace(
+            circuit_, Recorder::Spec{.output = *target.output, .stage = stage, .tracks = {{.path = output}}},
+            notices_);
     }
     std::optional<Spectrogram> spectrogram;
     OutputSet outputs;
     OutputFile* picture = nullptr;
     if (!options_.spectrogram.empty()) {
-        wants_png(options_.spectrogram);
+        wants_png(options_.spectrogram);  // refuses an unknown extension before any work is done
         const size_t unit = options_.picture.node.empty() ? driving_frames(circuit_, circuit_.output)
                                                           : circuit_.find(options_.picture.node);
         spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, context_);
@@ -70,25 +73,31 @@ Report RenderJob::run(const std::string& output, JobContext& job_context, bool r
 
     Duration length;
     inputs_.explain_failure_of([&] { length = job_context.run(circuit_, notices_); });
-    if (recorder) {
-        recorder->finish(report);
-        outputs.add(recorder->files().front());
-    }
+    if (recorder) recorder->finish(report, outputs);
     if (picture) {
         picture->write(spectrogram->encode(wants_png(options_.spectrogram), length, notices_));
         report.pictures.push_back(options_.spectrogram);
     }
-    Delivery{.inputs = inputs_, .is_strict = options_.output.strict, .entry = entry}.complete(outputs,
-                                                                                              notices_);
+    const Delivery delivery{.inputs = inputs_, .is_strict = options_.output.strict, .entry = target.entry};
+    delivery.complete(outputs, notices_);
     report.notices = notices_.all();
     return report;
 }
 
+Report render_to_file(const GraphSource& graph, const ChoosePath& choose_path, const RenderOptions& options,
+                      const RunOptions& run) {
+    RenderJob job{graph, options, *run.registry};
+    const std::string path = choose_path(job.circuit().format(job.circuit().output).kind);
+    JobContext job_context{run};
+    if (path.empty()) return job.run({}, job_context);
+    const OutputSpec output = parse_output_options(options.output, choose_format(options.output, path));
+    return job.run({.path = path, .output = &output}, job_context);
+}
+
 Report render(const GraphSource& graph, const std::string& output, const RenderOptions& options,
               const RunOptions& run) {
-    RenderJob job{graph, options, *run.registry};
-    JobContext job_context{run};
-    return job.run(output, job_context, true);
+    return render_to_file(
+        graph, [&](Kind) { return output; }, options, run);
 }
 
 }  // namespace bitrender

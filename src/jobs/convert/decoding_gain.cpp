@@ -1,0 +1,25 @@
+#include "jobs/convert/decoding_gain.hpp"
+
+#include <fmt/core.h>
+
+#include "base/math.hpp"
+
+namespace bitrender {
+
+double gain_for_peak(double peak, Depth depth) {
+    if (peak * usual_decoding_gain <= 1) return usual_decoding_gain;
+    const double ceiling = 1 - 2 / depth.full_scale();  // leaves room for dither
+    // Rounded down to a hundredth of a decibel, so that the note can state it exactly.
+    return math::from_decibels(std::floor(100 * math::to_decibels(ceiling / peak)) / 100);
+}
+
+std::string explain_lowered_gain(double gain) {
+    const double taken = math::to_decibels(gain);
+    const double usual = math::to_decibels(usual_decoding_gain);
+    const int decimals = usual - taken < 0.005 ? 4 : 2;  // enough to tell the two apart
+    return fmt::format(
+        "the gain is {0:+.{2}f} dB, since the usual {1:+.{2}f} dB would clip; --gain sets another", taken,
+        usual, decimals);
+}
+
+}  // namespace bitrender

@@ -1,0 +1,79 @@
+#include "jobs/output/option_checks.hpp"
+
+#include <algorithm>
+
+#include "base/fail.hpp"
+#include "signal/rate.hpp"
+
+namespace bitrender {
+namespace {
+
+constexpr Rate highest_pcm_rate = 1'536'000;
+
+void refuse_one_bit_options(const OutputSpec& spec) {
+    refuse_any(modulator_flags(spec.modulator), fmt::format("on {}, which holds PCM", spec.format.name));
+    if (spec.oversample || (spec.rate && is_dsd_rate(*spec.rate))) {
+        fail("{} asks for 1-bit output, but {} holds PCM; write dsf, dff, wv, dop-wav or dop-flac",
+             spec.oversample ? "--oversample" : "this --rate", spec.format.name);
+    }
+}
+
+void check_depth(Depth depth, const Format& format) {
+    if (format.name == "txt") return;  // a text holds any number
+    if (!format.takes_depth) fail("--bits has no effect on {}, which has no depth; remove it", format.name);
+    if (!format.takes_depth(depth))
+        fail("--bits {} is more than {} can hold; choose another depth, or wav", depth.to_string(),
+             format.name);
+}
+
+}  // namespace
+
+void refuse_any(const std::vector<FlagUse>& flags, std::string_view reason) {
+    const auto given = std::ranges::find_if(flags, &FlagUse::is_given);
+    if (given != flags.end()) fail("{} has no effect {}; remove it", given->flag, reason);
+}
+
+std::vector<FlagUse> modulator_flags(const ModulatorSpec& modulator) {
+    return {{"--quality", modulator.quality.has_value()},
+            {"--order", modulator.order.has_value()},
+            {"--band", modulator.band_hz.has_value()},
+            {"--out-of-band-gain", modulator.out_of_band_gain.has_value()},
+            {"--candidates", modulator.candidates.has_value()}};
+}
+
+bool asks_for_bits(std::optional<Rate> rate, std::optional<uint64_t> oversample,
+                   const ModulatorSpec& modulator) {
+    return oversample || rate > highest_pcm_rate || modulator.is_given();
+}
+
+bool asks_for_bits(const OutputSpec& spec) {
+    return asks_for_bits(spec.rate, spec.oversample, spec.modulator);
+}
+
+void check_container_options(const OutputOptions& options, const Format& format) {
+    if (format.name != "raw-dsd")
+        refuse_any({{"--layout", !options.layout.empty()}, {"--bit-order", !options.bit_order.empty()}},
+                   "except on raw-dsd");
+    if (format.name != "dsf") refuse_any({{"--whole-blocks", options.whole_blocks}}, "except on dsf");
+    if (!format.has_tags)
+        refuse_any({{"--tag", !options.tags.empty()}, {"--cover", !options.cover.empty()}},
+                   fmt::format("on {}, which holds no tags", format.name));
+}
+
+void check_signal_options(const OutputSpec& spec) {
+    if (spec.rate && spec.oversample) fail("give either --rate or --oversample, not both");
+    if (!spec.format.can_hold(Kind::bits)) {
+        refuse_one_bit_options(spec);
+    } else if (!spec.format.can_hold(Kind::pcm) || asks_for_bits(spec)) {
+        refuse_any({{"--bits", spec.depth.has_value()}, {"--no-dither", spec.dither == Dither::none}},
+                   "on 1-bit output");
+    }
+    if (spec.depth) check_depth(*spec.depth, spec.format);
+    if (spec.modulator.order && *spec.modulator.order <= 2) {
+        ModulatorSpec others = spec.modulator;
+        others.order.reset();
+        refuse_any(modulator_flags(others), "at orders 1 and 2");
+    }
+}
+
+}  // namespace bitrender

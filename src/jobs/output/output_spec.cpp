@@ -1,0 +1,88 @@
+#include "jobs/output/output_spec.hpp"
+
+#include "base/fail.hpp"
+#include "base/hash.hpp"
+#include "base/json.hpp"
+#include "io/file/paths.hpp"
+#include "jobs/common/option_parsing.hpp"
+#include "jobs/output/option_checks.hpp"
+
+namespace bitrender {
+namespace {
+
+ModulatorSpec parse_modulator(const OutputOptions& options) {
+    return {.quality = parse_choice<Quality>("--quality", options.quality, quality_names()),
+            .order = options.order,
+            .candidates = options.candidates,
+            .band_hz = options.band_hz,
+            .out_of_band_gain = options.out_of_band_gain};
+}
+
+/// Records that users keep hold this text, so a new option may add to it only when that option is given.
+std::string signature_of(const OutputOptions& options, const TagEdits& tags) {
+    const auto or_null = [](const auto& number) { return number ? Value(*number) : Value{}; };
+    const FileStatus cover = status_of(options.cover).value_or(FileStatus{});
+    Value::List settings{version(),
+                         or_null(options.rate),
+                         or_null(options.oversample),
+                         options.bits,
+                         or_null(options.gain_db),
+                         or_null(options.cutoff_hz),
+                         options.dither,
+                         options.quality,
+                         or_null(options.order),
+                         or_null(options.candidates),
+                         or_null(options.band_hz),
+                         or_null(options.out_of_band_gain),
+                         options.layout,
+                         options.bit_order,
+                         options.whole_blocks,
+                         Value::List(options.tags.begin(), options.tags.end()),
+                         cover.size,
+                         cover.modified_ns,
+                         options.keep_tags};
+    // The size and time of a pipe say nothing of the picture that came through it.
+    if (tags.cover() && !cover.is_file) settings.emplace_back(Hash::short_of(tags.cover()->bytes));
+    return to_json(settings);
+}
+
+}  // namespace
+
+const std::vector<std::string>& quality_names() {
+    static const std::vector<std::string> names{"standard", "best"};
+    return names;
+}
+
+const Format& choose_format(const OutputOptions& options, const std::string& path) {
+    if (!options.format.empty()) return find_format(options.format);
+    if (const Format* format = format_for_path(path)) return *format;
+    if (!path.empty() && path != "-" && !path.starts_with("/dev/") && !descriptor_named_by(path)) {
+        fail(
+            "{}: its extension names no format that can be written; use one such as .wav, .flac or .dsf, or "
+            "give --format",
+            path);
+    }
+    return find_format(asks_for_bits(options.rate, options.oversample, parse_modulator(options)) ? "dsf"
+                                                                                                 : "wav");
+}
+
+OutputSpec parse_output_options(const OutputOptions& options, const Format& format) {
+    check_container_options(options, format);
+    OutputSpec spec{.format = format,
+                    .rate = options.rate,
+                    .oversample = options.oversample,
+                    .depth = parse_depth("--bits", options.bits),
+                    .gain_db = options.gain_db,
+                    .cutoff_hz = options.cutoff_hz,
+                    .dither = options.dither ? Dither::tpdf : Dither::none,
+                    .modulator = parse_modulator(options),
+                    .layout = parse_layout("--", options.layout, options.bit_order),
+                    .whole_blocks = options.whole_blocks,
+                    .tags = TagEdits{options},
+                    .is_strict = options.strict};
+    check_signal_options(spec);
+    spec.signature = signature_of(options, spec.tags);
+    return spec;
+}
+
+}  // namespace bitrender

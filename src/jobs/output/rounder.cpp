@@ -1,0 +1,45 @@
+#include "jobs/output/rounder.hpp"
+
+#include "base/fail.hpp"
+#include "base/text.hpp"
+
+namespace bitrender {
+
+Rounder::Rounder(const SignalFormat& signal, Depth depth, Dither dither) : rounded_{signal} {
+    for (size_t channel = 0; channel < signal.channels; ++channel)
+        channels_.emplace_back(depth.full_scale(), dither == Dither::tpdf,
+                               Random{0}.fork("dither").fork(channel));
+}
+
+const Buffer& Rounder::round(const Buffer& block) {
+    rounded_ = block;
+    for (size_t channel = 0; channel < channels_.size(); ++channel)
+        channels_[channel].process(rounded_.pcm(channel));
+    return rounded_;
+}
+
+void Rounder::measure(const Buffer& block) {
+    for (size_t channel = 0; channel < channels_.size(); ++channel)
+        channels_[channel].watch(block.pcm(channel));
+}
+
+double Rounder::peak() const {
+    double peak = 0;
+    for (const Requantiser& channel : channels_) peak = std::max(peak, channel.peak());
+    return peak;
+}
+
+uint64_t Rounder::clipped_samples() const {
+    uint64_t clipped = 0;
+    for (const Requantiser& channel : channels_) clipped += channel.clipped();
+    return clipped;
+}
+
+void Rounder::warn_of_clipping(Notices& notices) const {
+    if (clipped_samples() == 0) return;
+    notices.warn(fmt::format(
+        "{} clipped; the peak is {:.2f} dB over full scale, so lower --gain by that, or use --bits f32",
+        counted(clipped_samples(), "sample"), std::ceil(100 * math::to_decibels(peak())) / 100));
+}
+
+}  // namespace bitrender

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <bitrender/buffer.hpp>
+
+#include "dsp/encode/requantiser.hpp"
+#include "jobs/output/output_spec.hpp"
+
+namespace bitrender {
+
+/// Rounds every channel of PCM to an integer depth, and keeps track of the peak and of clipping.
+class Rounder {
+public:
+    Rounder(const SignalFormat& signal, Depth depth, Dither dither);
+
+    /// The result lasts until the next call.
+    const Buffer& round(const Buffer& block);
+    /// Takes a block's peak into account without rounding it.
+    void measure(const Buffer& block);
+
+    /// The highest magnitude so far, before rounding. Full scale is 1.
+    double peak() const;
+    uint64_t clipped_samples() const;
+    void warn_of_clipping(Notices& notices) const;
+
+private:
+    std::vector<Requantiser> channels_;
+    Buffer rounded_;
+};
+
+}  // namespace bitrender

@@ -11,12 +11,10 @@
 #include "jobs/output/delivery.hpp"
 #include "jobs/output/output_stage.hpp"
 #include "nodes/generators/file.hpp"
+#include "signal/sacd_limits.hpp"
 
 namespace bitrender {
 namespace {
-
-/// +3.1 dB over SACD's reference of 50 %.
-constexpr double sacd_limit = 0.7145;
 
 Value basics(const std::string& path, const SoundInfo& info, Position samples) {
     return Value{}
@@ -41,8 +39,8 @@ Value describe_levels(const Levels& levels, bool is_bits) {
                        .set("dc", levels.mean());
     if (is_bits)
         result.set("modulation", levels.true_peak)
-            .set("modulation_db_sacd", decibels(2 * levels.true_peak))
-            .set("within_sacd_limit", levels.true_peak <= sacd_limit);
+            .set("modulation_db_sacd", decibels(levels.true_peak / sacd::reference_level))
+            .set("within_sacd_limit", levels.true_peak <= sacd::peak_limit);
     return result;
 }
 
@@ -81,10 +79,10 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     std::optional<Spectrogram> spectrogram;
     circuit.add_sink(pcm, [&](const Buffer& block) { levels.add(block); });
     circuit.add_sink(circuit.output, [&](const Buffer& block) { noise.add(block); });
-    std::optional<SacdMeter> sacd;
+    std::optional<SacdMeter> sacd_meter;
     if (is_bits && signal.rate == dsd64_rate)
         circuit.add_sink(circuit.output,
-                         [&meter = sacd.emplace(signal)](const Buffer& block) { meter.add(block); });
+                         [&meter = sacd_meter.emplace(signal)](const Buffer& block) { meter.add(block); });
     if (spectrum_file)
         circuit.add_sink(circuit.output,
                          [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
@@ -107,14 +105,14 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
         channels.push_back(describe_levels(own, is_bits));
         for (const Value::Member& figure : noise.figures(channel, options.tone_hz))
             channels.back().set(figure.key, figure.value);
-        if (!sacd) continue;
-        add_windows_outside(sacd->windows_outside_limits(channel), channels.back());
-        most_windows_outside = std::max(most_windows_outside, sacd->windows_outside_limits(channel));
-        if (const auto level = sacd->ultrasonic_db(channel))
+        if (!sacd_meter) continue;
+        add_windows_outside(sacd_meter->windows_outside_limits(channel), channels.back());
+        most_windows_outside = std::max(most_windows_outside, sacd_meter->windows_outside_limits(channel));
+        if (const auto level = sacd_meter->ultrasonic_db(channel))
             channels.back().set("noise_40k_100k_db_sacd", *level);
     }
     Value overall = describe_levels(together, is_bits);
-    if (sacd) add_windows_outside(most_windows_outside, overall);
+    if (sacd_meter) add_windows_outside(most_windows_outside, overall);
     for (const Value::Member& figure : channels[0].object())
         result.set(figure.key, overall.find(figure.key) ? overall[figure.key] : figure.value);
     return result.set("by_channel", channels);

@@ -7,22 +7,19 @@
 #include "dsp/spectral/spectrum.hpp"
 #include "signal/bits.hpp"
 #include "signal/rate.hpp"
+#include "signal/sacd_limits.hpp"
 
 namespace bitrender {
 namespace {
 
-constexpr size_t window_bits = 28;
-constexpr int fewest_ones = 4, most_ones = 24;
-
 constexpr size_t settling_bits = dsd64_rate / 4, measured_bits = dsd64_rate * 14 / 10;
 constexpr size_t spectrum_size = 4096;
-constexpr double reference_amplitude = 0.5;
 
 uint64_t count_outside(ConstBitSpan bits, size_t windows) {
     uint64_t outside = 0;
     for (size_t at = 0; at < windows;) {
-        const int count = std::popcount(read_bits(bits, at, window_bits));
-        const int margin = std::min(count - fewest_ones, most_ones - count);
+        const int count = std::popcount(read_bits(bits, at, sacd::window_bits));
+        const int margin = std::min(count - sacd::fewest_ones, sacd::most_ones - count);
         if (margin < 0) ++outside;
         // Each step changes the count by at most 1, so as many windows as the margin are safe too.
         at += 1 + std::max(margin, 0);
@@ -30,12 +27,11 @@ uint64_t count_outside(ConstBitSpan bits, size_t windows) {
     return outside;
 }
 
-/// The share of power that passes fifth-order Butterworth filters: a high-pass at 40 kHz, a low-pass at 100
-/// kHz.
+/// The share of power that passes a fifth-order Butterworth filter at each edge of the ultrasonic band.
 double ultrasonic_weight(double hertz) {
     const auto warped = [](double frequency) { return std::tan(std::numbers::pi * frequency / dsd64_rate); };
-    return 1 / (1 + math::pow(warped(40e3) / warped(hertz), 10)) /
-           (1 + math::pow(warped(hertz) / warped(100e3), 10));
+    return 1 / (1 + math::pow(warped(sacd::ultrasonic_low_hz) / warped(hertz), 10)) /
+           (1 + math::pow(warped(hertz) / warped(sacd::ultrasonic_high_hz), 10));
 }
 
 }  // namespace
@@ -48,7 +44,7 @@ void SacdMeter::add(const Buffer& block) {
 
     std::swap(joined_, unfinished_);
     joined_.append(block);
-    const size_t windows = joined_.size() - std::min(joined_.size(), window_bits - 1);
+    const size_t windows = joined_.size() - std::min(joined_.size(), sacd::window_bits - 1);
     for (size_t channel = 0; channel < outside_.size(); ++channel)
         outside_[channel] += count_outside(joined_.words(channel), windows);
     unfinished_.clear();
@@ -68,7 +64,7 @@ std::optional<double> SacdMeter::ultrasonic_db(size_t channel) const {
     double passed = 0;
     for (size_t bin = 1; bin + 1 < power.size(); ++bin)
         passed += power[bin] * ultrasonic_weight(static_cast<double>(bin) * dsd64_rate / spectrum_size);
-    return power_to_decibels(passed / (reference_amplitude * reference_amplitude));
+    return power_to_decibels(passed / (sacd::reference_level * sacd::reference_level));
 }
 
 }  // namespace bitrender

@@ -6,12 +6,10 @@
 #include "base/limits.hpp"
 #include "base/math.hpp"
 #include "jobs/output/option_checks.hpp"
+#include "signal/sacd_limits.hpp"
 
 namespace bitrender {
 namespace {
-
-/// Full scale is 50 % modulation, as on SACD.
-constexpr double sacd_level = 0.5;
 
 Kind target_kind(Kind source, const OutputSpec& spec) {
     if (!spec.format.can_hold(Kind::bits)) return Kind::pcm;
@@ -144,7 +142,7 @@ private:
         stage_.gain = asked_gain();
         if (!is_pcm && rate == source_.rate && stage_.gain == 1) return;  // the bits are copied
         if (!is_pcm) decode(base_rate_of(source_.rate) * (spec_.cutoff_hz > 60'000 ? 8 : 4));
-        scale(stage_.gain * (is_pcm ? sacd_level : 1));
+        scale(stage_.gain * (is_pcm ? sacd::reference_level : 1));
         modulate(rate);
         if (is_pcm || stage_.gain != 1) stage_.changes.push_back(SoundChange::level);
     }

@@ -26,6 +26,8 @@ Depth choose_depth(const OutputSpec& spec, Depth source) {
     std::vector<Depth> preferred;
     if (source.bits > 0)
         preferred.push_back({.bits = 8 * static_cast<unsigned>(source.bytes()), .is_float = source.is_float});
+    // Floating point keeps peaks over full scale and very quiet sound, which no integer depth would.
+    if (source.is_float) preferred.push_back(float32);
     preferred.insert(preferred.end(), {Depth{24}, Depth{32}, float32, Depth{16}});
     const auto held = std::ranges::find_if(preferred, spec.format.takes_depth);
     return held != preferred.end() ? *held : Depth{8};

@@ -33,6 +33,10 @@ Depth choose_depth(const OutputSpec& spec, Depth source) {
     return held != preferred.end() ? *held : Depth{8};
 }
 
+bool is_lossy(const Format& format) {
+    return format.holds == Format::Holds::pcm && !format.takes_depth;
+}
+
 /// The rate to use when the format cannot hold the wanted one: the nearest above it, or else a whole fraction
 /// of it such as a half, or else the nearest below. Returns the wanted rate if the format holds none of them.
 Rate nearest_held_rate(const Format& format, SignalFormat wanted, Depth depth) {
@@ -162,6 +166,8 @@ private:
         if (stage_.gain != 1) stage_.changes.push_back(SoundChange::level);
         const Depth kept = stage_.unit == circuit_.output ? defaults_.source_depth : Depth{};
         stage_.depth = choose_depth(spec_, kept);
+        const bool holds_source = common_depth(defaults_.source_depth, stage_.depth) == stage_.depth;
+        if (is_lossy(format) || !holds_source) stage_.changes.push_back(SoundChange::precision);
         if (!spec_.depth && stage_.depth.bits < kept.bits) {
             context_.notices.note(fmt::format("{} cannot hold the source's depth of {}, so it gets {}",
                                               format.name, kept.to_string(), stage_.depth.to_string()));

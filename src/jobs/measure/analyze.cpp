@@ -4,6 +4,7 @@
 #include "io/file/paths.hpp"
 #include "jobs/common/input_protection.hpp"
 #include "jobs/common/job_context.hpp"
+#include "jobs/common/option_parsing.hpp"
 #include "jobs/convert/joined_reader.hpp"
 #include "jobs/measure/meters.hpp"
 #include "jobs/measure/sacd_meter.hpp"
@@ -53,6 +54,7 @@ void add_windows_outside(uint64_t windows, Value& levels) {
 
 Value analyze(const std::string& path, const AnalyzeOptions& options, const RunOptions& run,
               Notices& notices) {
+    check_input_options(options.source.input);
     protect_inputs({path}, {options.spectrogram, options.spectrum});
     if (!options.spectrum.empty() && extension_of(options.spectrum) != "png")
         fail("{}: a spectrum's name must end in .png", options.spectrum);
@@ -119,6 +121,7 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
 }
 
 Value describe_file(const std::string& path, const InputOptions& input, Notices& notices) {
+    check_input_options(input);
     InputWatch inputs;
     inputs.add({path});
     const std::unique_ptr<Reader> reader = open_sound(path, input, notices);

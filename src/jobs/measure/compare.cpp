@@ -3,9 +3,12 @@
 #include <fmt/core.h>
 
 #include "io/file/input_watch.hpp"
-#include "jobs/convert/convert.hpp"
+#include "jobs/common/job_context.hpp"
+#include "jobs/common/option_parsing.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 #include "jobs/measure/meters.hpp"
+#include "jobs/output/delivery.hpp"
+#include "jobs/output/output_stage.hpp"
 #include "nodes/generators/file.hpp"
 #include "signal/bits.hpp"
 
@@ -69,6 +72,7 @@ size_t to_pcm(Circuit& circuit, size_t unit, Kind other, const BuildContext& con
 
 Comparison compare(const std::string& first, const std::string& second, std::optional<double> tolerance_db,
                    const InputOptions& input, const RunOptions& run, Notices& notices) {
+    check_input_options(input);
     InputWatch inputs;
     inputs.add({first, second});
     JobContext job_context{run};

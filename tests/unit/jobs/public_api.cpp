@@ -166,10 +166,14 @@ TEST_CASE("convert: an option that is wrong, or has no effect, is refused with i
     const ScratchFolder folder;
     const std::string input = folder.write("in.wav", wav("aabbccdd"));
     const std::pair<OutputOptions, const char*> rows[] = {
-        {{.format = "wave9"}, "wave9"},     {{.bits = "17"}, "no sample depth"},
+        {{.format = "wave9"}, "wave9"},     {{.bits = "17"}, "--bits: \"17\" is no sample depth"},
         {{.quality = "best"}, "--quality"}, {{.layout = "u8"}, "--layout"},
         {{.tags = {"TITLE"}}, "--tag"},
     };
+    check_contains(error_of([&] { convert(input, folder / "a.dsf", {.output = {.quality = "good"}}); }),
+                   "--quality good");
+    check_contains(error_of([&] { convert(input, folder / "a.wav", {.input = {.bits = "17"}}); }),
+                   "--in-bits");
     for (const auto& row : rows)
         check_contains(error_of([&] { convert(input, folder / "a.wav", {.output = row.first}); }),
                        row.second);

@@ -50,13 +50,13 @@ std::string progress_line(const Progress& progress, double elapsed, size_t room)
 std::string plain(const Value& value) {
     if (value.is_number())
         return value.number().whole ? value.number().to_string() : fmt::format("{:.6g}", value.number().real);
+    if (value.is_text()) return value.text();
+    if (value.is_flag()) return value.flag() ? "yes" : "no";
     std::vector<std::string> items;
     for (const Value& item : value.list()) items.push_back(plain(item));
     for (const Value::Member& member : value.object())
         items.push_back(member.key + " " + plain(member.value));
-    return value.is_text()   ? value.text()
-           : value.is_flag() ? (value.flag() ? "yes" : "no")
-                             : join(items, value.is_list() ? "; " : ", ");
+    return join(items, value.is_list() ? "; " : ", ");
 }
 
 }  // namespace

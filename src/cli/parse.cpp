@@ -5,6 +5,8 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "base/text.hpp"
 
@@ -31,12 +33,14 @@ std::optional<CommandLine> parse(const Command& command, const std::vector<std::
     for (const Flag& flag : command.flags) {
         const std::string names =
             (flag.letter != 0 ? std::string{'-', flag.letter, ','} : "") + "--" + flag.name;
-        if (flag.value.empty()) app.add_flag(names)->disable_flag_override();
-        if (!flag.value.empty())
+        if (flag.value.empty()) {
+            app.add_flag(names)->disable_flag_override();
+        } else {
             app.add_option(names)
                 ->expected(1)
                 ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
                 ->allow_extra_args(false);
+        }
     }
     const auto plain = std::find(words.begin() + 2, words.end(), "--");
     try {
@@ -48,7 +52,7 @@ std::optional<CommandLine> parse(const Command& command, const std::vector<std::
     }
 
     // Operands are taken as CLI11's leftovers, since it would read a file called "[a,b]" as a list.
-    CommandLine command_line{words, app.remaining()};
+    CommandLine command_line{.words = words, .operands = app.remaining()};
     for (const std::string& word : command_line.operands) {
         if (word.starts_with('-') && word != "-") refuse_flag(command, word);
     }
@@ -60,13 +64,10 @@ std::optional<CommandLine> parse(const Command& command, const std::vector<std::
         if (std::ranges::count(values, "") > 0) fail("--{} is empty; give it a {}", flag.name, flag.value);
         if (!values.empty()) command_line.flags[flag.name] = values;
     }
-    if (command_line.operands.size() < command.fewest || command_line.operands.size() > command.most) {
-        fail("{}; the usage is: bitrender {} {}",
-             command_line.operands.size() < command.fewest
-                 ? "something is missing"
-                 : "\"" + command_line.operands[command.most] + "\" is one too many",
-             command.name, command.operands);
-    }
+    const std::string usage = fmt::format("the usage is: bitrender {} {}", command.name, command.operands);
+    if (command_line.operands.size() < command.fewest) fail("something is missing; {}", usage);
+    if (command_line.operands.size() > command.most)
+        fail("\"{}\" is one too many; {}", command_line.operands[command.most], usage);
     return command_line;
 }
 

@@ -26,22 +26,31 @@ std::vector<Sweep> sweeps_of(const CommandLine& command_line) {
     return sweeps;
 }
 
+BatchPictures pictures_of(const CommandLine& command_line) {
+    if (command_line.has("gallery")) {
+        command_line.refuse({{"pgm"}}, "on a gallery, which shows PNG");
+        return BatchPictures::png;
+    }
+    if (command_line.has("spectrogram"))
+        return command_line.has("pgm") ? BatchPictures::pgm : BatchPictures::png;
+    command_line.refuse({{"pgm"}}, "without --spectrogram");
+    return BatchPictures::none;
+}
+
 ExitStatus run(const CommandLine& command_line) {
     if (!command_line.has("output")) fail("there is no output; name a folder with -o");
-    const bool draws = command_line.has("spectrogram") || command_line.has("gallery");
-    if (command_line.has("gallery") || !draws)
-        command_line.refuse({{"pgm"}}, draws ? "on a gallery, which shows PNG" : "without --spectrogram");
+    const BatchPictures pictures = pictures_of(command_line);
     const BatchOptions options{
-        command_line.operands,
-        command_line.text("output"),
-        sweeps_of(command_line),
-        command_line.text("name"),
-        !draws                    ? ""
-        : command_line.has("pgm") ? "pgm"
-                                  : "png",
-        {overrides_of(command_line), output_options(command_line), "", picture_options(command_line, draws)},
-        command_line.has("gallery"),
-        command_line.has("force")};
+        .graphs = command_line.operands,
+        .folder = command_line.text("output"),
+        .sweeps = sweeps_of(command_line),
+        .name_template = command_line.text("name"),
+        .pictures = pictures,
+        .render = {.overrides = overrides_of(command_line),
+                   .output = output_options(command_line),
+                   .picture = picture_options(command_line, pictures != BatchPictures::none)},
+        .has_gallery = command_line.has("gallery"),
+        .forces = command_line.has("force")};
     const RunOptions how = run_options(command_line);
     Notices notices;
     const Batch batch{options, *how.registry, notices};

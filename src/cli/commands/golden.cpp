@@ -17,17 +17,19 @@ ExitStatus report(const std::vector<GoldenVerdict>& verdicts, const CommandLine&
     for (const GoldenVerdict& verdict : verdicts) {
         rows.push_back(Value{}
                            .set("graph", verdict.graph)
-                           .set("status", verdict.status)
+                           .set("status", name_of(verdict.status))
                            .set("passes", verdict.passes)
                            .set("detail", verdict.detail));
         if (verdict.difference_db) rows.back().set("difference_db", *verdict.difference_db);
-        if (verdict.status != "same" && !command_line.has("json"))
-            print(printable(fmt::format("{}: {}: {}", verdict.graph, verdict.status, verdict.detail)) + "\n");
+        if (verdict.status != GoldenVerdict::Status::same && !command_line.has("json"))
+            print(
+                printable(fmt::format("{}: {}: {}", verdict.graph, name_of(verdict.status), verdict.detail)) +
+                "\n");
     }
     if (command_line.has("json")) print_json(Value{}.set("passes", failures == 0).set("graphs", rows));
     if (failures > 0)
-        tell(fmt::format("{} of {} did not pass; if that is as meant, run \"golden record\" again", failures,
-                         counted(verdicts.size(), "graph")));
+        tell(fmt::format("{} of {} did not pass; if the change is intended, run \"golden record\" again",
+                         failures, counted(verdicts.size(), "graph")));
     if (failures == 0 && !command_line.has("quiet")) tell(counted(verdicts.size(), "graph") + " passed");
     return failures > 0 ? differs_or_partly_failed : done;
 }
@@ -36,7 +38,9 @@ ExitStatus run(const CommandLine& command_line) {
     const std::string& action = command_line.operands[0];
     if (action != "record" && action != "check")
         fail("golden has no action \"{}\"; choose record or check", action);
-    GoldenOptions options{command_line.operands[1], command_line.text("manifest"), command_line.has("exact")};
+    GoldenOptions options{.folder = command_line.operands[1],
+                          .manifest = command_line.text("manifest"),
+                          .is_exact = command_line.has("exact")};
     if (options.manifest.empty()) options.manifest = join_path(options.folder, "bitrender.golden");
     if (const auto tolerance = command_line.real("tolerance", {-400, 400}))
         options.tolerance_db = -std::abs(*tolerance);

@@ -72,9 +72,9 @@ std::string zsh_completion() {
         names += "        " + shell_quoted(command.name + ":" + command.summary) + "\n";
         cases += fmt::format("    {}) _arguments -S", command.name);
         for (const Flag& flag : command.flags) {
-            const std::string action = flag.takes_path()      ? "_files"
-                                       : flag.choices.empty() ? " "
-                                                              : "(" + join(flag.choices, " ") + ")";
+            std::string action = " ";
+            if (!flag.choices.empty()) action = "(" + join(flag.choices, " ") + ")";
+            if (flag.takes_path()) action = "_files";
             const std::string rest = "[" + plain(flag.help) + "]" +
                                      (flag.value.empty() ? "" : ":" + plain(flag.value) + ":" + action);
             const char* equals = flag.value.empty() ? "" : "=";  // the value may follow a space or this
@@ -105,9 +105,12 @@ std::string fish_completion() {
         if (!command.words.empty())
             text += fmt::format("{} -a {}\n", within, quoted(join(command.words, " ")));
         for (const Flag& flag : command.flags) {
-            const std::string value = flag.value.empty()  ? ""
-                                      : flag.takes_path() ? " -r"
-                                                          : " -x -a " + quoted(join(flag.choices, " "));
+            std::string value;
+            if (flag.takes_path()) {
+                value = " -r";
+            } else if (!flag.value.empty()) {
+                value = " -x -a " + quoted(join(flag.choices, " "));
+            }
             text += fmt::format("{} -l {}{}{} -d {}\n", within, flag.name,
                                 flag.letter != 0 ? fmt::format(" -s {}", flag.letter) : "", value,
                                 quoted(flag.help));

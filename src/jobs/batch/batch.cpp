@@ -16,7 +16,7 @@
 namespace bitrender {
 namespace {
 
-/// A value that had to be changed gets a mark of what it was, so that two cannot end up alike.
+/// A value that is too long or unsafe for a file name is shortened and gets a hash, so that it stays unique.
 std::string as_part_of_name(const std::string& value) {
     constexpr size_t longest = 48;
     const std::string safe = safe_file_name(value.substr(0, longest));
@@ -51,7 +51,8 @@ Batch::Batch(const BatchOptions& options, const Registry& registry, Notices& not
             fail("{} is both set and swept; remove one", sweep.name());
         if (options.name_template.empty())
             template_ += fmt::format("_{}={{{}}}", safe_file_name(sweep.name()), sweep.name());
-        if ((jobs_ *= sweep.size()) > limits::batch_jobs)
+        jobs_ *= sweep.size();
+        if (jobs_ > limits::batch_jobs)
             fail("the sweeps make more than the limit of {} jobs; split the batch", limits::batch_jobs);
     }
     check_parameters(registry);
@@ -59,34 +60,40 @@ Batch::Batch(const BatchOptions& options, const Registry& registry, Notices& not
 }
 
 BatchJob Batch::job(size_t number) const {
-    BatchJob result{graphs_[number / (jobs_ / graphs_.size())], Value::Object(options_.sweeps.size())};
-    for (size_t i = options_.sweeps.size(), rest = number; i-- > 0; rest /= options_.sweeps[i].size()) {
-        result.values[i] = {options_.sweeps[i].name(), options_.sweeps[i][rest % options_.sweeps[i].size()]};
+    BatchJob result{.graph = graphs_[number / (jobs_ / graphs_.size())],
+                    .values = Value::Object(options_.sweeps.size())};
+    // The number is read like an odometer with one wheel per sweep, of which the last turns fastest.
+    size_t rest = number;
+    for (size_t i = options_.sweeps.size(); i-- > 0;) {
+        const Sweep& sweep = options_.sweeps[i];
+        result.values[i] = {sweep.name(), sweep[rest % sweep.size()]};
+        rest /= sweep.size();
     }
     result.name = fill_template(result, number);
     return result;
 }
 
+std::string Batch::field_value(const std::string& field, const BatchJob& job, size_t number) const {
+    const auto swept = std::ranges::find_if(
+        job.values, [&](const Value::Member& member) { return same_name(member.key, field); });
+    if (swept != job.values.end()) return as_part_of_name(swept->value.text());
+    if (field == "graph") return without_extension(job.graph.name);
+    if (field == "index") return fmt::format("{:0{}}", number + 1, std::to_string(jobs_).size());
+    fail("--name has no field {{{}}}; use {{graph}}, {{index}}, or the name of a sweep", field);
+}
+
 std::string Batch::fill_template(const BatchJob& job, size_t number) const {
     std::string name;
-    for (size_t at = 0; at < template_.size();) {
-        const size_t close = template_[at] == '{' ? template_.find('}', at) : at;
+    for (size_t at = 0; at < template_.size(); ++at) {
+        if (template_[at] != '{') {
+            name += template_[at];
+            continue;
+        }
+        const size_t close = template_.find('}', at);
         if (close == std::string::npos)
             fail("--name has a {{ with no }}; write a name such as {{graph}}-{{seed}}");
-        const std::string field = template_.substr(at + 1, close - std::min(close, at + 1));
-        const auto value = std::ranges::find_if(
-            job.values, [&](const Value::Member& member) { return same_name(member.key, field); });
-        if (close == at) {
-            name += template_[at];
-        } else if (value != job.values.end()) {
-            name += as_part_of_name(value->value.text());
-        } else if (field == "graph" || field == "index") {
-            name += field == "graph" ? without_extension(job.graph.name)
-                                     : fmt::format("{:0{}}", number + 1, std::to_string(jobs_).size());
-        } else {
-            fail("--name has no field {{{}}}; use {{graph}}, {{index}}, or the name of a sweep", field);
-        }
-        at = close + 1;
+        name += field_value(template_.substr(at + 1, close - at - 1), job, number);
+        at = close;
     }
     for (const std::string& part : split(name, '/')) {
         if (part.empty() || part.starts_with('.'))
@@ -100,7 +107,8 @@ void Batch::check_names() const {
     for (size_t number = 0; number < jobs_; ++number) hashes[number] = Hash::short_of(job(number).name);
     std::ranges::sort(hashes);
     const auto twice = std::ranges::adjacent_find(hashes);
-    for (size_t number = 0; number < jobs_ && twice != hashes.end(); ++number) {
+    if (twice == hashes.end()) return;
+    for (size_t number = 0; number < jobs_; ++number) {
         if (Hash::short_of(job(number).name) != *twice) continue;
         fail(
             "several jobs would write {}.{}; list each graph and value once, and give --name every swept "
@@ -109,13 +117,13 @@ void Batch::check_names() const {
     }
 }
 
-/// A name that no graph has is a slip of the pen, and not thousands of failed jobs.
+/// A parameter that no graph has is a typing mistake. It gets one error, and not one per job.
 void Batch::check_parameters(const Registry& registry) const {
     const Overrides overrides = options_of(job(0)).overrides;
     std::map<std::string, size_t> lacking;
     for (const Source& graph : graphs_) {
         std::vector<Problem> problems;
-        if (graphs_.size() == 1) load_graph(graph.path);
+        if (graphs_.size() == 1) load_graph(graph.path);  // throws, since no job could succeed
         Outcome{}.attempt(
             [&] { problems = read_document(load_graph(graph.path), overrides, registry).problems; });
         for (const Problem& problem : problems) {
@@ -149,15 +157,15 @@ void Batch::protect_recordings(Shard shard, const Registry& registry) const {
 
 std::vector<std::string> Batch::outputs_of(const BatchJob& job) const {
     const std::string stem = join_path(options_.folder, job.name + ".");
-    if (options_.picture_extension.empty()) return {stem + sound_extension()};
-    return {stem + sound_extension(), stem + options_.picture_extension};
+    if (options_.pictures == BatchPictures::none) return {stem + sound_extension()};
+    return {stem + sound_extension(), stem + (options_.pictures == BatchPictures::png ? "png" : "pgm")};
 }
 
 RenderOptions Batch::options_of(const BatchJob& job) const {
     RenderOptions options = options_.render;
     for (const Value::Member& member : job.values)
         options.overrides.set(member.key + "=" + member.value.text());
-    if (!options_.picture_extension.empty()) options.spectrogram = outputs_of(job).back();
+    if (options_.pictures != BatchPictures::none) options.spectrogram = outputs_of(job).back();
     return options;
 }
 
@@ -198,11 +206,11 @@ void Batch::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcom
     std::vector<std::atomic<bool>> has_failed(options_.has_gallery ? jobs_ : 0);
     job_context.for_each_job(shard.size(jobs_), [&](size_t own, JobContext& part) {
         const BatchJob current = job(shard.job(own));
-        Outcome outcome{Value{}
-                            .set("job", shard.job(own) + 1)
-                            .set("graph", current.graph.path)
-                            .set("params", current.values),
-                        outputs_of(current)};
+        Outcome outcome{.job = Value{}
+                                   .set("job", shard.job(own) + 1)
+                                   .set("graph", current.graph.path)
+                                   .set("params", current.values),
+                        .outputs = outputs_of(current)};
         outcome.attempt([&] { render(current, part, outcome); });
         if (options_.has_gallery) has_failed[shard.job(own)] = outcome.status == Outcome::Status::failed;
         on_outcome(outcome);

@@ -11,20 +11,22 @@
 
 namespace bitrender {
 
+enum class BatchPictures { none, png, pgm };
+
 struct BatchOptions {
     std::vector<std::string> graphs;
     std::string folder;
-    std::vector<Sweep> sweeps;  ///< "seed" may be one
+    std::vector<Sweep> sweeps;  ///< the seed is swept under the name "seed"
     std::string name_template;
-    std::string picture_extension;  ///< empty for no pictures
+    BatchPictures pictures = BatchPictures::none;  ///< a spectrogram beside each sound
     RenderOptions render;
     bool has_gallery = false, forces = false;
 };
 
 struct BatchJob {
     const Source& graph;
-    Value::Object values;  ///< of the sweeps, as texts
-    std::string name;      ///< of its files, inside the folder and without extension
+    Value::Object values;  ///< the value of each sweep, as text
+    std::string name;      ///< its files' path in the folder, without an extension
 };
 
 class Batch {
@@ -32,7 +34,7 @@ public:
     /// Throws if two jobs would share a name.
     Batch(const BatchOptions& options, const Registry& registry, Notices& notices);
 
-    /// Jobs are worked out from their numbers, and never listed.
+    /// A job is worked out from its number when it is needed, so a large batch takes little memory.
     size_t jobs() const { return jobs_; }
     /// False if a folder could not be read.
     bool is_complete() const { return sources_.unreadable_folders.empty(); }
@@ -41,6 +43,7 @@ public:
     void run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) const;
 
 private:
+    std::string field_value(const std::string& field, const BatchJob& job, size_t number) const;
     std::string fill_template(const BatchJob& job, size_t number) const;
     void check_names() const;
     void check_parameters(const Registry& registry) const;

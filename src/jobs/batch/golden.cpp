@@ -14,6 +14,8 @@
 namespace bitrender {
 namespace {
 
+using Status = GoldenVerdict::Status;
+
 constexpr int manifest_format = 1;
 
 std::optional<std::string> repeated_key(const Value::Object& entries) {
@@ -24,7 +26,7 @@ std::optional<std::string> repeated_key(const Value::Object& entries) {
     return {};
 }
 
-/// By each graph's path in the folder: its entry, or the text of its failure.
+/// Maps each graph's path in the folder to its manifest entry, or to the message of its failure.
 Value::Object render_all(const GoldenOptions& options, const RunOptions& run, Notices& notices) {
     if (!is_folder(options.folder)) fail("{}: this is no folder; name one that holds graphs", options.folder);
     const Sources graphs = find_graphs({options.folder}, options.manifest, notices);
@@ -62,36 +64,47 @@ Value read_manifest(const std::string& path) {
 
 GoldenVerdict judge(const std::string& name, const Value& now, const Value& then, bool is_same_version,
                     const GoldenOptions& options) {
-    if (now.is_text()) return {name, "failed", false, now.text()};
-    if (then.is_null()) return {name, "new", false, "it is not in the manifest"};
-    if (now["signal"].text() != then["signal"].text())
-        return {name, "changed", false,
-                fmt::format("it was {}, and is {}", then["signal"].text(), now["signal"].text())};
-    if (to_json(now["samples"]) != to_json(then["samples"]))
-        return {
-            name, "changed", false,
-            fmt::format("it had {} samples, and has {}", to_json(then["samples"]), to_json(now["samples"]))};
-    if (now["hash"].text() == then["hash"].text()) return {name, "same", true};
+    if (now.is_text()) return {.graph = name, .status = Status::failed, .detail = now.text()};
+    if (then.is_null())
+        return {.graph = name, .status = Status::added, .detail = "it is not in the manifest"};
+    GoldenVerdict verdict{.graph = name, .status = Status::changed};
+    if (now["signal"].text() != then["signal"].text()) {
+        verdict.detail = fmt::format("it was {}, and is {}", then["signal"].text(), now["signal"].text());
+        return verdict;
+    }
+    if (to_json(now["samples"]) != to_json(then["samples"])) {
+        verdict.detail =
+            fmt::format("it had {} samples, and has {}", to_json(then["samples"]), to_json(now["samples"]));
+        return verdict;
+    }
+    if (now["hash"].text() == then["hash"].text())
+        return {.graph = name, .status = Status::same, .passes = true};
 
     const double distance = fingerprint_distance_db(now, then);
+    verdict.difference_db = distance;
     if (distance > options.tolerance_db) {
-        return {name, "changed", false,
-                fmt::format("it differs by about {:.1f} dBFS RMS; its level went from {:.2f} to {:.2f} dB",
-                            distance, then["rms_db"].number().real, now["rms_db"].number().real),
-                distance};
+        verdict.detail =
+            fmt::format("it differs by about {:.1f} dBFS RMS; its level went from {:.2f} to {:.2f} dB",
+                        distance, then["rms_db"].number().real, now["rms_db"].number().real);
+        return verdict;
     }
-    // One version gives the same bytes everywhere, so there even the least difference is a change.
-    const bool is_excused = !options.is_exact && (!is_same_version || now["depends_on_machine"].flag());
-    return {name, "rounding", is_excused,
-            fmt::format("its hash differs, but its sound by less than {:.0f} dBFS RMS",
-                        std::max(std::ceil(distance) + 1, -135.0)),
-            distance};
+    verdict.status = Status::rounding;
+    // One version gives the same bytes everywhere, so within a version even the least difference is a change.
+    verdict.passes = !options.is_exact && (!is_same_version || now["depends_on_machine"].flag());
+    verdict.detail = fmt::format("its hash differs, but its sound by less than {:.0f} dBFS RMS",
+                                 std::max(std::ceil(distance) + 1, -135.0));
+    return verdict;
 }
 
 }  // namespace
 
+std::string_view name_of(GoldenVerdict::Status status) {
+    constexpr std::string_view names[] = {"same", "rounding", "changed", "new", "missing", "failed"};
+    return names[static_cast<size_t>(status)];
+}
+
 size_t record_golden(const GoldenOptions& options, const RunOptions& run, Notices& notices) {
-    // No other file is ours to replace.
+    // This throws if the file is not a manifest, which must not be replaced.
     if (!is_stream(options.manifest) && path_exists(options.manifest)) read_manifest(options.manifest);
     const Value::Object entries = render_all(options, run, notices);
     for (const Value::Member& entry : entries) {
@@ -119,7 +132,9 @@ std::vector<GoldenVerdict> check_golden(const GoldenOptions& options, const RunO
         recorded.erase(entry.key);
     }
     for (const auto& entry : recorded)
-        verdicts.push_back({entry.first, "missing", false, "it is in the manifest, but not in the folder"});
+        verdicts.push_back({.graph = entry.first,
+                            .status = Status::missing,
+                            .detail = "it is in the manifest, but not in the folder"});
     return verdicts;
 }
 

@@ -13,12 +13,17 @@ struct GoldenOptions {
 };
 
 struct GoldenVerdict {
+    enum class Status { same, rounding, changed, added, missing, failed };
+
     std::string graph;
-    std::string status;  ///< "same", "rounding", "changed", "new", "missing" or "failed"
-    bool passes;
+    Status status;
+    bool passes = false;
     std::string detail;
     std::optional<double> difference_db;
 };
+
+/// As reports spell it.
+std::string_view name_of(GoldenVerdict::Status status);
 
 /// Returns the number of graphs. Throws, and leaves the manifest as it was, if one cannot be rendered.
 size_t record_golden(const GoldenOptions& options, const RunOptions& run, Notices& notices);

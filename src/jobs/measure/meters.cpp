@@ -1,8 +1,9 @@
 #include "jobs/measure/meters.hpp"
 
-#include <numeric>
+#include <algorithm>
 
 #include "base/math.hpp"
+#include "dsp/encode/requantiser.hpp"
 #include "signal/bits.hpp"
 #include "signal/rate.hpp"
 
@@ -31,8 +32,11 @@ void Levels::add(double sample) {
 }
 
 void Levels::join(const Levels& other) {
-    *this = {std::max(peak, other.peak), std::max(true_peak, other.true_peak), sum + other.sum,
-             sum_of_squares + other.sum_of_squares, count + other.count};
+    peak = std::max(peak, other.peak);
+    true_peak = std::max(true_peak, other.true_peak);
+    sum += other.sum;
+    sum_of_squares += other.sum_of_squares;
+    count += other.count;
 }
 
 double Levels::rms() const {
@@ -48,12 +52,11 @@ LevelMeter::LevelMeter(const SignalFormat& pcm) : levels_(pcm.channels) {
 void LevelMeter::add(const Buffer& block) {
     size_t skipped = 0;
     for (size_t channel = 0; channel < levels_.size(); ++channel) {
-        Levels levels = levels_[channel];
+        Levels levels = levels_[channel];  // a copy stays in registers
         for (const double sample : block.pcm(channel)) levels.add(sample);
         const std::span<const double> fine = upsamplers_[channel].process(block.pcm(channel));
         skipped = std::min(unsettled_, fine.size());
-        for (const double sample : fine.subspan(skipped))
-            levels.true_peak = std::max(levels.true_peak, std::abs(sample));
+        levels.true_peak = std::max(levels.true_peak, peak_of(fine.subspan(skipped)));
         levels_[channel] = levels;
     }
     unsettled_ -= skipped;
@@ -70,9 +73,8 @@ NoiseMeter::NoiseMeter(const SignalFormat& signal)
 }
 
 void NoiseMeter::add(const Buffer& block) {
-    for (size_t channel = 0; channel < samples_.size() &&
-                             samples_.back().size() < samples_in(settling_seconds + window_seconds, rate_);
-         ++channel) {
+    if (samples_.back().size() >= samples_in(settling_seconds + window_seconds, rate_)) return;
+    for (size_t channel = 0; channel < samples_.size(); ++channel) {
         const std::vector<double> levels = levels_of(block, channel);
         const std::span<const double> fresh =
             resamplers_.empty() ? levels : resamplers_[channel].process(levels);
@@ -116,7 +118,7 @@ void SpectrumMeter::add(const Buffer& block) {
         const std::vector<double> levels = levels_of(block, channel);
         waiting_[channel].insert(waiting_[channel].end(), levels.begin(), levels.end());
     }
-    // The window is so narrow that only the middle of it counts, hence the overlap.
+    // The window function gives weight only to its middle, so the windows overlap by three quarters.
     for (; waiting_[0].size() >= size; ++windows_) {
         for (size_t channel = 0; channel < spectra_.size(); ++channel) {
             spectra_[channel].add(std::span{waiting_[channel]}.first(size));
@@ -127,11 +129,14 @@ void SpectrumMeter::add(const Buffer& block) {
 }
 
 Chart SpectrumMeter::chart() {
-    constexpr double noise_bandwidth =
-        3.5;  // of the window, in bins: a sine's highest bin then shows its level
+    // The window spreads a sine over this many bins. Scaled by it, the highest bin shows the sine's level.
+    constexpr double noise_bandwidth = 3.5;
     const double half_rate = static_cast<double>(rate_) / 2;
-    Chart chart{{"frequency (Hz)", std::min(20.0, half_rate / 100), half_rate, true},
-                {"level (dB)", -120, 0}};
+    Chart chart{.x = {.label = "frequency (Hz)",
+                      .from = std::min(20.0, half_rate / 100),
+                      .to = half_rate,
+                      .is_logarithmic = true},
+                .y = {.label = "level (dB)", .from = -120, .to = 0}};
     for (size_t channel = 0; channel < spectra_.size(); ++channel) {
         if (windows_ == 0) {
             waiting_[channel].resize(std::max<size_t>(waiting_[channel].size(), 16));

@@ -1,4 +1,4 @@
-// What "analyze" measures with. Each takes a stream block by block, in bounded memory.
+// The meters of "bitrender analyze". Each takes a stream block by block, in bounded memory.
 #pragma once
 
 #include <bitrender/buffer.hpp>
@@ -20,6 +20,7 @@ struct Levels {
     double rms() const;
 };
 
+/// Measures peak, true peak (oversampled 8 times), RMS and DC of each channel.
 class LevelMeter {
 public:
     explicit LevelMeter(const SignalFormat& pcm);
@@ -32,12 +33,12 @@ private:
     size_t unsettled_;  // upsampled samples that still ring from the start
 };
 
-/// One long window near the start, at a rate that holds everything up to 100 kHz.
+/// Measures a test tone, its distortion and the noise up to 100 kHz, in one long window near the start.
 class NoiseMeter {
 public:
     explicit NoiseMeter(const SignalFormat& signal);
     void add(const Buffer& block);
-    /// Nothing if the sound is too short.
+    /// Empty if the sound is too short.
     Value::Object figures(size_t channel, std::optional<double> tone_hz) const;
 
 private:
@@ -47,7 +48,7 @@ private:
     std::vector<std::vector<double>> samples_;
 };
 
-/// The mean spectrum of the first channels at their full rate, over the first seconds.
+/// Averages the spectrum of up to four channels over the first seconds, at their full rate.
 class SpectrumMeter {
 public:
     explicit SpectrumMeter(const SignalFormat& signal);

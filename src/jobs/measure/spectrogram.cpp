@@ -68,8 +68,8 @@ Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOp
     const bool shows_cells = !is_sound && signal_.frames.content == FrameLayout::Content::cells;
     const PictureScale usual_scale = shows_cells ? PictureScale::linear : PictureScale::decibels;
     is_in_decibels_ = parse_picture_scale(options_.scale).value_or(usual_scale) == PictureScale::decibels;
-    column_.resize(options_.height.value_or(options_.log_frequency ? logarithmic_rows
-                                                                   : std::min(values_, usual_limit + 1)));
+    const size_t usual_rows = options_.log_frequency ? logarithmic_rows : std::min(values_, usual_limit + 1);
+    column_.resize(options_.height.value_or(usual_rows));
     for (size_t row = 0; row <= column_.size(); ++row) edges_.push_back(static_cast<size_t>(edge_of(row)));
     pool_.emplace(column_.size(), options_.width.value_or(usual_limit));
     circuit.add_sink(unit, [this](const Buffer& block) { receive(block); });
@@ -135,32 +135,49 @@ std::string Spectrogram::encode(bool as_png, Duration length, Notices& notices) 
                                  values_, picture.height));
     }
     const double range = spectrum_ ? sound_range_db : frames_range_db;
-    for (float& value : picture.values)
-        value = is_in_decibels_ ? static_cast<float>(1 + math::to_decibels(value + 1e-30) / range) : value;
+    if (is_in_decibels_) {
+        for (float& value : picture.values)
+            value = static_cast<float>(1 + math::to_decibels(value + 1e-30) / range);
+    }
 
+    label_axes(picture, length, range);
+    return as_png ? encode_png(picture) : encode_pgm(picture);
+}
+
+void Spectrogram::label_axes(Picture& picture, Duration length, double range_db) const {
     const bool is_log = options_.log_frequency;
     const bool has_cells = !spectrum_ && signal_.frames.content == FrameLayout::Content::cells;
-    const auto first = static_cast<double>(is_log ? 1 : signal_.frames.first_bin);
-    const double half_rate = static_cast<double>(signal_.rate) / 2;
-    picture.x = {"time (s)", 0, length.seconds()};
-    picture.y = spectrum_
-                    ? Axis{"frequency (Hz)", is_log ? half_rate / static_cast<double>(values_ - 1) : 0,
-                           half_rate, is_log}
-                    : Axis{has_cells ? "cell" : "bin", first, first + static_cast<double>(values_), is_log};
-    picture.brightness = is_in_decibels_ ? Axis{"level (dB)", -range, 0}
-                                         : Axis{has_cells ? "state" : "level", 0, signal_.frames.full_scale};
-    return as_png ? encode_png(picture) : encode_pgm(picture);
+    picture.x = {.label = "time (s)", .to = length.seconds()};
+    if (spectrum_) {
+        const double half_rate = static_cast<double>(signal_.rate) / 2;
+        const double bin_hertz = half_rate / static_cast<double>(values_ - 1);
+        picture.y = {.label = "frequency (Hz)",
+                     .from = is_log ? bin_hertz : 0,
+                     .to = half_rate,
+                     .is_logarithmic = is_log};
+    } else {
+        const auto first = static_cast<double>(is_log ? 1 : signal_.frames.first_bin);
+        picture.y = {.label = has_cells ? "cell" : "bin",
+                     .from = first,
+                     .to = first + static_cast<double>(values_),
+                     .is_logarithmic = is_log};
+    }
+    if (is_in_decibels_) {
+        picture.brightness = {.label = "level (dB)", .from = -range_db, .to = 0};
+    } else {
+        picture.brightness = {.label = has_cells ? "state" : "level", .to = signal_.frames.full_scale};
+    }
 }
 
 Picture grid_picture(const FrameLayout& layout, std::span<const double> cells) {
     const size_t rows = layout.cells / layout.columns;
-    Picture picture{layout.columns,
-                    rows,
-                    std::vector<float>(layout.cells),
-                    {"x", 0, static_cast<double>(layout.columns)},
-                    {"y", 0, static_cast<double>(rows)},
-                    {"state", 0, layout.full_scale},
-                    true};
+    Picture picture{.width = layout.columns,
+                    .height = rows,
+                    .values = std::vector<float>(layout.cells),
+                    .x = {.label = "x", .to = static_cast<double>(layout.columns)},
+                    .y = {.label = "y", .to = static_cast<double>(rows)},
+                    .brightness = {.label = "state", .to = layout.full_scale},
+                    .has_square_cells = true};
     for (size_t i = 0; i < layout.cells; ++i)
         picture.values[i % layout.columns * rows + i / layout.columns] =
             static_cast<float>(cells[i] / layout.full_scale);

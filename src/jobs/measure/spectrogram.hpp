@@ -30,6 +30,7 @@ private:
     void add_windows();
     void add_column(std::span<const double> values);
     double edge_of(size_t row) const;
+    void label_axes(Picture& picture, Duration length, double range_db) const;
 
     PictureOptions options_;
     SignalFormat signal_;
@@ -43,7 +44,8 @@ private:
     std::optional<ColumnPool> pool_;
 };
 
-/// The frames that drive a unit's sound, or else the unit itself.
+/// Finds the unit whose frames (an automaton's cells, or a histogram) drive this unit's sound. Returns the
+/// unit itself if there is none.
 size_t driving_frames(const Circuit& circuit, size_t unit);
 /// One generation of a two-dimensional automaton.
 Picture grid_picture(const FrameLayout& layout, std::span<const double> cells);

@@ -23,6 +23,12 @@ Flags operator+(Flags first, const Flags& second) {
     return first;
 }
 
+Flags Command::flags() const {
+    Flags all;
+    for (const FlagGroup& group : flag_groups) all = all + group.flags;
+    return all;
+}
+
 std::vector<std::string> CommandLine::all(const std::string& flag) const {
     return has(flag) ? flags.at(flag) : std::vector<std::string>{};
 }

@@ -10,9 +10,9 @@ namespace bitrender::cli {
 enum ExitStatus { done = 0, differs_or_partly_failed = 1, failed = 2 };
 
 struct Flag {
-    std::string name;   ///< without its dashes
-    std::string value;  ///< what its value is called; empty for a switch
-    std::string help;
+    std::string name;                  ///< without its dashes
+    std::string value;                 ///< the name of its value in --help, such as FILE; empty for a switch
+    std::string help;                  ///< a phrase that makes sense on its own
     std::vector<std::string> choices;  ///< offered by completion
     bool repeats = false;
     char letter = 0;
@@ -23,7 +23,19 @@ using Flags = std::vector<Flag>;
 
 Flags operator+(Flags first, const Flags& second);
 
-/// What the user typed. A value that does not fit throws an Error that names its flag.
+/// The flags that --help and the man page list under one heading.
+struct FlagGroup {
+    std::string heading;
+    Flags flags;
+};
+
+struct Example {
+    std::string purpose;
+    std::string words;  ///< what follows "bitrender" on the command line
+};
+
+/// What the user typed. Its readers return nothing for a flag that was not given, and throw an Error that
+/// names the flag for a bad value.
 struct CommandLine {
     std::vector<std::string> words;  ///< the whole command line
     std::vector<std::string> operands;
@@ -40,18 +52,22 @@ struct CommandLine {
     /// Seconds, or MM:SS, or HH:MM:SS.
     std::optional<double> seconds(const std::string& flag) const;
 
-    /// Refuses those of `refused` that were given; `reason` ends "has no effect ...".
+    /// Throws if any of these flags was given. `reason` completes "--flag has no effect ...".
     void refuse(const Flags& refused, std::string_view reason) const;
 };
 
 struct Command {
     std::string name;
     std::string operands;  ///< as the usage line shows them
-    size_t fewest, most;   ///< operands
+    size_t fewest_operands = 0, most_operands = 0;
     std::string summary;
-    Flags flags;
+    std::vector<Example> examples;
+    std::vector<FlagGroup> flag_groups;
     std::function<ExitStatus(const CommandLine&)> run;
-    std::vector<std::string> words;  ///< that completion offers as operands, beside files
+    std::vector<std::string> operand_words;  ///< what completion offers as operands, besides files
+
+    /// The flags of all the groups.
+    Flags flags() const;
 };
 
 const std::vector<Command>& commands();

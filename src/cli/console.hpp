@@ -1,4 +1,4 @@
-// Data goes to standard output, and all else to standard error, where no text can carry a control sequence.
+// Results go to standard output and messages to standard error. Control characters in a message are escaped.
 #pragma once
 
 #include <bitrender/render.hpp>
@@ -11,13 +11,14 @@ namespace bitrender::cli {
 ExitStatus print(std::string_view data);
 /// Indented on a terminal, and otherwise on one line.
 ExitStatus print_json(const Value& value);
-/// One "name  value" line to each member.
+/// One "name  value" line per member.
 ExitStatus print_table(const Value& object);
 
-/// One line of standard error, from any thread.
+/// Prints one line to standard error. Any thread may call it.
 void tell(std::string_view message);
 void tell_lines(std::string_view messages);
-/// With --quiet, only the warnings. `about` goes ahead of those that do not name it themselves.
+/// With --quiet it prints only the warnings. `about`, a file's name, is put before those that do not start
+/// with it.
 void tell_notices(const std::vector<Notice>& notices, const CommandLine& command_line,
                   const std::string& about = "");
 

@@ -23,18 +23,31 @@ std::string wrapped(const std::string& text) {
     return result;
 }
 
+std::string examples_section(const std::vector<Example>& examples) {
+    std::string text = "Examples:\n";
+    for (const Example& example : examples)
+        text += fmt::format("  # {}\n  bitrender {}\n", example.purpose, example.words);
+    return text;
+}
+
 }  // namespace
 
 std::string overview() {
     std::string text = fmt::format("bitrender: {}\n\nUsage: bitrender COMMAND ...\n\n", tagline);
+    text += examples_section({{"Render a built-in graph, with a picture of it",
+                               "render triangles -o triangles.wav --spectrogram triangles.png"},
+                              {"Convert PCM to DSD", "convert song.wav -o song.dsf"}});
+    text += "\nCommands:\n";
     for (const Command& command : commands())
         text += fmt::format("  {:<9}{}\n", command.name, command.summary);
-    return text + fmt::format(
-                      "\nTo begin:\n  bitrender render triangles -o triangles.wav --spectrogram "
-                      "triangles.png\n  bitrender convert song.wav -o song.dsf\n\n"
-                      "\"bitrender COMMAND --help\" lists a command's flags, and --version the "
-                      "version.\nExit status: {}.\n",
-                      exit_statuses);
+    text +=
+        "\n\"bitrender COMMAND --help\" lists a command's flags. \"bitrender --version\" prints the "
+        "version.\n";
+    return text + fmt::format("Exit status: {}.\n", exit_statuses);
+}
+
+std::string help_of(const Flag& flag) {
+    return flag.help + (flag.repeats ? " (may be repeated)" : "");
 }
 
 std::string usage_of(const Flag& flag) {
@@ -45,9 +58,12 @@ std::string usage_of(const Flag& flag) {
 std::string help_of(const Command& command) {
     std::string text =
         fmt::format("{}.\n\nUsage: bitrender {} {}\n\n", command.summary, command.name, command.operands);
-    for (const Flag& flag : command.flags)
-        text += fmt::format("  {:<{}}{}\n", usage_of(flag), indent - 2,
-                            wrapped(flag.help + (flag.repeats ? " (may be repeated)" : "")));
+    text += examples_section(command.examples);
+    for (const FlagGroup& group : command.flag_groups) {
+        text += fmt::format("\n{}:\n", group.heading);
+        for (const Flag& flag : group.flags)
+            text += fmt::format("  {:<{}}{}\n", usage_of(flag), indent - 2, wrapped(help_of(flag)));
+    }
     return text;
 }
 

@@ -7,8 +7,8 @@
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/help.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/parse.hpp"
-#include "cli/shared_flags.hpp"
 #include "io/file/descriptor.hpp"
 #include "io/file/interruption.hpp"
 

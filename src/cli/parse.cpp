@@ -15,8 +15,7 @@ namespace {
 
 [[noreturn]] void refuse_flag(const Command& command, const std::string& word) {
     std::vector<std::string> known;
-    known.reserve(command.flags.size());
-    for (const Flag& flag : command.flags) known.push_back("--" + flag.name);
+    for (const Flag& flag : command.flags()) known.push_back("--" + flag.name);
     const std::string name = word.substr(0, word.find('='));
     fail("{} has no flag {}; {}", command.name, name,
          suggest(
@@ -30,7 +29,7 @@ namespace {
 std::optional<CommandLine> parse(const Command& command, const std::vector<std::string>& words) {
     CLI::App app;
     app.allow_extras();
-    for (const Flag& flag : command.flags) {
+    for (const Flag& flag : command.flags()) {
         const std::string names =
             (flag.letter != 0 ? std::string{'-', flag.letter, ','} : "") + "--" + flag.name;
         if (flag.value.empty()) {
@@ -57,7 +56,7 @@ std::optional<CommandLine> parse(const Command& command, const std::vector<std::
         if (word.starts_with('-') && word != "-") refuse_flag(command, word);
     }
     command_line.operands.insert(command_line.operands.end(), std::min(plain + 1, words.end()), words.end());
-    for (const Flag& flag : command.flags) {
+    for (const Flag& flag : command.flags()) {
         const std::vector<std::string>& values = app.get_option("--" + flag.name)->results();
         if (values.size() > 1 && !flag.repeats && !flag.value.empty())
             fail("--{} is given twice; remove one", flag.name);
@@ -65,9 +64,9 @@ std::optional<CommandLine> parse(const Command& command, const std::vector<std::
         if (!values.empty()) command_line.flags[flag.name] = values;
     }
     const std::string usage = fmt::format("the usage is: bitrender {} {}", command.name, command.operands);
-    if (command_line.operands.size() < command.fewest) fail("something is missing; {}", usage);
-    if (command_line.operands.size() > command.most)
-        fail("\"{}\" is one too many; {}", command_line.operands[command.most], usage);
+    if (command_line.operands.size() < command.fewest_operands) fail("something is missing; {}", usage);
+    if (command_line.operands.size() > command.most_operands)
+        fail("\"{}\" is one too many; {}", command_line.operands[command.most_operands], usage);
     return command_line;
 }
 

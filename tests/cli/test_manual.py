@@ -4,7 +4,22 @@ import re
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, ROOT, report, run, tool
+from support import PROGRAM, ROOT, graph, node, report, run, tone, tool, write_wav
+
+
+def run_script(script):
+    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
+    tool("bash", "-euo", "pipefail", "-c", script, env={**os.environ, "PATH": path})
+
+
+def command_names():
+    names = re.findall(r"^  ([a-z]+)  +[A-Z]", run("--help").stdout.decode(), re.M)
+    assert "convert" in names
+    return names
+
+
+def examples_in(help_text):
+    return re.findall(r"^  (bitrender .*)$", help_text, re.M)
 
 
 @pytest.mark.heavy
@@ -13,8 +28,34 @@ def test_commands_run(page):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.S))
     script = re.sub(r"^scripts/test.*$", "", script, flags=re.M).replace("scripts/bitrender", "bitrender")
     assert script.count("bitrender ") > 5
-    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
-    tool("bash", "-euo", "pipefail", "-c", script, env={**os.environ, "PATH": path})
+    run_script(script)
+
+
+@pytest.mark.heavy
+def test_examples_in_help_run():
+    write_wav("song.wav", (tone(seconds=0.2) * 16384).astype("int16"))
+    for name in ["song.dsf", "copy.flac"]:
+        run("convert", "song.wav", "-o", name)
+    for name in "ab":
+        write_wav(f"album/{name}.wav", tone(amplitude=0.5, seconds=0.2))
+    Path("image.cue").write_text('FILE "song.wav" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\n')
+    Path("graphs").mkdir()
+    for name in ["graph.json", "graphs/a.json"]:
+        graph({"a": node("constant", value=0.25)}, name, duration=0.1)
+    for command in [[], *([name] for name in command_names())]:
+        examples = examples_in(run(*command, "--help").stdout.decode())
+        assert 2 <= len(examples) <= 3, command
+        run_script("\n".join(examples))
+
+
+def test_help_and_man_page_have_the_same_examples_and_headings():
+    page = run("manual", "man").stdout.decode().replace("\\&", "").replace("\\-", "-")
+    for command in command_names():
+        text = run(command, "--help").stdout.decode()
+        section = page.split(f".SS {command}\n")[1].split("\n.S")[0]
+        headings = re.findall(r"^(\S.*):$", text, re.M)
+        assert headings[0] == "Examples" and headings == re.findall(r"^\\fI(.*)\\fR$", section, re.M)
+        assert all(example in section for example in examples_in(text))
 
 
 def test_graphs_in_the_docs_are_valid():

@@ -2,16 +2,20 @@
 
 #include "base/fail.hpp"
 #include "cli/console.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/input_flags.hpp"
+#include "cli/picture_flags.hpp"
+#include "cli/run_flags.hpp"
 #include "io/file/output_file.hpp"
 
 namespace bitrender::cli {
 namespace {
 
 ExitStatus run(const CommandLine& command_line) {
-    const AnalyzeOptions options{source_options(command_line), command_line.hertz("tone"),
-                                 command_line.text("spectrogram"), command_line.text("spectrum"),
-                                 picture_options(command_line, command_line.has("spectrogram"))};
+    const AnalyzeOptions options{.source = source_options(command_line),
+                                 .tone_hz = command_line.hertz("tone"),
+                                 .spectrogram = command_line.text("spectrogram"),
+                                 .spectrum = command_line.text("spectrum"),
+                                 .picture = picture_options(command_line, command_line.has("spectrogram"))};
     if (is_standard_output(options.spectrogram) || is_standard_output(options.spectrum))
         fail("standard output is for the figures; name a .png file for the picture");
     Notices notices;
@@ -33,16 +37,21 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command analyze_command() {
-    const Flags own{{"tone", "HZ", "of the test tone; by default the strongest in the audio band"},
-                    {"spectrogram", "FILE", "draw the sound over time, as .png or .pgm"},
-                    {"spectrum", "FILE", "draw the spectrum up to half the rate, as .png"}};
-    return {"analyze",
-            "FILE|-",
-            1,
-            1,
-            "Measure levels, modulation depth, noise and distortion",
-            own + picture_flags() + stretch_flags() + input_flags() + run_flags(),
-            run};
+    const FlagGroup measuring{
+        "Measuring",
+        {{"tone", "HZ", "frequency of the test tone; by default the strongest tone in the audio band"}}};
+    const Flags pictures{{"spectrum", "FILE", "plot the spectrum up to half the sample rate, as .png"},
+                         {"spectrogram", "FILE", "draw the spectrum over time, as .png or .pgm"}};
+    return {.name = "analyze",
+            .operands = "FILE|-",
+            .fewest_operands = 1,
+            .most_operands = 1,
+            .summary = "Measure levels, modulation depth, noise and distortion",
+            .examples = {{"Measure a DSD file, and check it against SACD's limits", "analyze song.dsf"},
+                         {"Plot its spectrum, with the ultrasonic noise",
+                          "analyze song.dsf --spectrum spectrum.png"}},
+            .flag_groups = {measuring, stretch_flags(), picture_flags(pictures), input_flags(), run_flags()},
+            .run = run};
 }
 
 }  // namespace bitrender::cli

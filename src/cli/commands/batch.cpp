@@ -4,8 +4,13 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
-#include "cli/reports.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/graph_flags.hpp"
+#include "cli/job_report.hpp"
+#include "cli/output_flags.hpp"
+#include "cli/picture_flags.hpp"
+#include "cli/run_flags.hpp"
+#include "cli/shard_flags.hpp"
+#include "cli/tally.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -71,28 +76,38 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command batch_command() {
-    const Flags own{
-        {"output", "DIR", "the folder for the results", {}, false, 'o'},
-        {"sweep",
-         "NAME=VALUES",
-         "render each of A,B,C or FROM..TO or FROM..TO:STEP; several sweeps give every combination",
-         {},
-         true},
-        {"seeds", "VALUES", "sweep the seed, as in 1..8"},
-        {"name", "TEMPLATE", "of the outputs, from {graph}, {index}, {seed} and each swept {NAME}"},
-        {"spectrogram", "", "draw a PNG beside each sound"},
-        {"pgm", "", "draw PGM in place of PNG"},
+    const FlagGroup destination{
+        "Destination",
+        {{.name = "output", .value = "DIR", .help = "folder to write the files into", .letter = 'o'},
+         {"name", "TEMPLATE",
+          "pattern for the file names, which may use {graph}, {index}, {seed} and each swept {NAME}"}}};
+    const FlagGroup sweeps{"Sweeps",
+                           {{.name = "sweep",
+                             .value = "NAME=VALUES",
+                             .help = "render once for each value of a parameter, given as A,B,C or FROM..TO "
+                                     "or FROM..TO:STEP; several sweeps give every combination",
+                             .repeats = true},
+                            {"seeds", "VALUES", "render once for each seed, as in 1..8"}}};
+    const Flags pictures{
+        {"spectrogram", "", "draw a spectrogram as PNG beside each sound file"},
+        {"pgm", "", "write the spectrograms as PGM instead of PNG"},
         picture_node_flag(),
-        {"gallery", "", "draw them, and write index.html with every picture, player and parameter"}};
-    return {"batch",
-            "GRAPH|PRESET|DIR... -o DIR",
-            1,
-            SIZE_MAX,
-            "Render many graphs, parameter values and seeds",
-            own + graph_flags() + picture_flags() + output_flags() + shard_flags() +
-                Flags{force_flag(), strict_flag()} + run_flags(),
-            run,
-            preset_names()};
+        {"gallery", "",
+         "draw spectrograms, and write index.html with each job's picture, player and parameters"}};
+    return {.name = "batch",
+            .operands = "GRAPH|PRESET|DIR... -o DIR",
+            .fewest_operands = 1,
+            .most_operands = SIZE_MAX,
+            .summary = "Render many graphs, parameter values and seeds",
+            .examples = {{"Render a tone at three frequencies",
+                          "batch tone --sweep frequency=100,1000,10000 -o tones"},
+                         {"Try four seeds, and make a web page to compare them",
+                          "batch triangles --seeds 1..4 --duration 2 --gallery -o seeds"},
+                         {"Render every graph in a folder", "batch graphs -o sounds --format flac"}},
+            .flag_groups = {destination, sweeps, graph_flags(), output_flags(), one_bit_flags(), tag_flags(),
+                            picture_flags(pictures), shard_flags(), safety_flags(), run_flags()},
+            .run = run,
+            .operand_words = preset_names()};
 }
 
 }  // namespace bitrender::cli

@@ -2,7 +2,8 @@
 
 #include "base/text.hpp"
 #include "cli/console.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/graph_flags.hpp"
+#include "cli/run_flags.hpp"
 #include "graph/plan/circuit.hpp"
 
 namespace bitrender::cli {
@@ -66,15 +67,19 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command check_command() {
-    return {"check",
-            "GRAPH|PRESET|-",
-            1,
-            1,
-            "Check a graph, and show the signal that each node gives",
-            Flags{{"dot", "", "print it for Graphviz, with the kind and rate on each edge"}, json_flag()} +
-                graph_flags(),
-            run,
-            preset_names()};
+    const FlagGroup reporting{
+        "Reporting",
+        {{"dot", "", "print the graph for Graphviz, with the kind and rate of each signal"}, json_flag()}};
+    return {.name = "check",
+            .operands = "GRAPH|PRESET|-",
+            .fewest_operands = 1,
+            .most_operands = 1,
+            .summary = "Check a graph, and show the signal that each node gives",
+            .examples = {{"Find the mistakes in a graph without rendering it", "check graph.json"},
+                         {"Print a built-in graph as a Graphviz diagram", "check triangles --dot"}},
+            .flag_groups = {reporting, graph_flags()},
+            .run = run,
+            .operand_words = preset_names()};
 }
 
 }  // namespace bitrender::cli

@@ -2,7 +2,8 @@
 
 #include "base/fail.hpp"
 #include "cli/console.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/input_flags.hpp"
+#include "cli/run_flags.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -18,7 +19,11 @@ ExitStatus run(const CommandLine& command_line) {
     if (command_line.has("json")) {
         print_json(result.figures);
     } else if (!command_line.has("quiet")) {
-        result.figures["equal"].flag() ? print("equal\n") : print_table(result.figures);
+        if (result.figures["equal"].flag()) {
+            print("equal\n");
+        } else {
+            print_table(result.figures);
+        }
     }
     return result.passes ? done : differs_or_partly_failed;
 }
@@ -26,16 +31,20 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command compare_command() {
-    const Flags own{{"tolerance", "DB",
-                     "pass if the peak difference is at most this, such as -120; for 1-bit files, within the "
-                     "audio band"}};
-    return {"compare",
-            "A B",
-            2,
-            2,
-            "Compare the sound of two files, whatever their containers",
-            own + input_flags() + run_flags(),
-            run};
+    const FlagGroup comparing{"Comparing",
+                              {{"tolerance", "DB",
+                                "pass if the peak difference is at most DB dBFS, such as -120; 1-bit files "
+                                "are compared within the audio band"}}};
+    return {.name = "compare",
+            .operands = "A B",
+            .fewest_operands = 2,
+            .most_operands = 2,
+            .summary = "Compare the sound of two files, whatever their containers",
+            .examples = {{"Check that a copy holds exactly the same samples", "compare song.wav copy.flac"},
+                         {"Check that a DSD version is within -80 dBFS of its source",
+                          "compare song.wav song.dsf --tolerance -80"}},
+            .flag_groups = {comparing, input_flags(), run_flags()},
+            .run = run};
 }
 
 }  // namespace bitrender::cli

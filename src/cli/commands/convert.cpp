@@ -2,8 +2,12 @@
 
 #include "base/fail.hpp"
 #include "cli/console.hpp"
-#include "cli/reports.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/input_flags.hpp"
+#include "cli/job_report.hpp"
+#include "cli/output_flags.hpp"
+#include "cli/run_flags.hpp"
+#include "cli/shard_flags.hpp"
+#include "cli/tally.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/convert/folder_conversion.hpp"
 #include "jobs/convert/sources.hpp"
@@ -12,7 +16,7 @@ namespace bitrender::cli {
 namespace {
 
 ExitStatus to_one_file(const FolderOptions& options, const CommandLine& command_line) {
-    command_line.refuse(shard_flags(), "on a single output");
+    command_line.refuse(shard_flags().flags, "on a single output");
     require_no_terminal(options.output, options.convert.output);
     Notices notices;
     const Sources sources = find_sound(options.inputs, options.convert.input, "", notices);
@@ -28,7 +32,7 @@ ExitStatus to_folder(const FolderOptions& options, const CommandLine& command_li
              options.cue.empty() ? ", or add --join to make one file" : "");
     }
     if (options.is_gapless || !options.cue.empty())
-        command_line.refuse(stretch_flags(), "with --gapless or --cue");
+        command_line.refuse(stretch_flags().flags, "with --gapless or --cue");
     Notices notices;
     FolderConversion conversion{options, notices};
     tell_notices(notices.all(), command_line);
@@ -39,7 +43,7 @@ ExitStatus to_folder(const FolderOptions& options, const CommandLine& command_li
     Tally tally{command_line};
     tally.add_search(conversion.is_complete(), notices.all());
     std::mutex mutex;
-    std::map<std::string, Value> results;  // in the order of their names, not of their ending
+    std::map<std::string, Value> results;  // sorted by output, whichever job ends first
     conversion.run(shard_of(command_line), job_context, [&](const Outcome& outcome) {
         tally.add(outcome, outcome.job["inputs"].list()[0].text(), outcome.outputs.size());
         const std::lock_guard lock{mutex};
@@ -52,19 +56,18 @@ ExitStatus to_folder(const FolderOptions& options, const CommandLine& command_li
     if (command_line.has("json")) print_json(summary);
     const ExitStatus status = tally.conclude("converted");
     // A lone file or cue sheet that fails is an error like any other.
-    return status != done && conversion.jobs() == 1 && !std::ranges::any_of(options.inputs, is_folder)
-               ? failed
-               : status;
+    const bool is_lone_job = conversion.jobs() == 1 && std::ranges::none_of(options.inputs, is_folder);
+    return status != done && is_lone_job ? failed : status;
 }
 
 ExitStatus run(const CommandLine& command_line) {
-    FolderOptions options{command_line.operands,
-                          command_line.text("output"),
-                          source_options(command_line),
-                          command_line.has("gapless"),
-                          command_line.has("force"),
-                          command_line.text("cue"),
-                          command_line.text("cue-encoding")};
+    FolderOptions options{.inputs = command_line.operands,
+                          .output = command_line.text("output"),
+                          .convert = source_options(command_line),
+                          .is_gapless = command_line.has("gapless"),
+                          .forces = command_line.has("force"),
+                          .cue = command_line.text("cue"),
+                          .cue_encoding = command_line.text("cue-encoding")};
     options.convert.output = output_options(command_line);
     if (!options.cue.empty()) options.cue = dash_for_standard_input(options.cue);
     if (options.cue.empty() && options.inputs.size() == 1 && extension_of(options.inputs[0]) == "cue")
@@ -86,21 +89,33 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command convert_command() {
-    const Flags own{
-        {"output", "PATH", "a file, a folder, or - for standard output", {}, false, 'o'},
-        {"gapless", "", "convert each folder, or the files given, as one stream, and cut it again"},
-        {"join", "", "make one file of all the inputs"},
-        {"cue", "FILE", "split by a cue sheet, or by the CUESHEET tag of the image given here"},
-        {"cue-encoding", "NAME", "of the cue sheet, such as CP1251; by default told from its bytes"},
-        {"no-tags", "", "carry no tags or pictures over"}};
-    return {"convert",
-            "INPUT...|DIR|- -o FILE|DIR|-",
-            0,
-            SIZE_MAX,
-            "Convert between PCM and DSD, rates and containers",
-            own + stretch_flags() + output_flags() + input_flags() + shard_flags() +
-                Flags{force_flag(), strict_flag()} + run_flags(),
-            run};
+    const FlagGroup destination{"Destination",
+                                {{.name = "output",
+                                  .value = "PATH",
+                                  .help = "file or folder to write, or - for standard output",
+                                  .letter = 'o'}}};
+    const FlagGroup albums{
+        "Albums",
+        {{"gapless", "",
+          "convert each folder, or the files given, as one stream and cut it into the same tracks, so that "
+          "they join without a click"},
+         {"join", "", "join all the inputs into one file"},
+         {"cue", "FILE", "split into tracks by this cue sheet, or by the CUESHEET tag of this sound file"},
+         {"cue-encoding", "NAME",
+          "character encoding of the cue sheet, such as CP1251; by default it is detected"}}};
+    FlagGroup tags = tag_flags();
+    tags.flags.push_back({"no-tags", "", "do not copy the source's tags and pictures"});
+    return {.name = "convert",
+            .operands = "INPUT...|DIR|- -o FILE|DIR|-",
+            .most_operands = SIZE_MAX,
+            .summary = "Convert between PCM and DSD, rates and containers",
+            .examples = {{"Convert DSD to FLAC at 176.4 kHz", "convert song.dsf -o song.flac --rate 176400"},
+                         {"Convert a folder to DSD, without clicks between its tracks",
+                          "convert album -o album-dsd --format dsf --gapless"},
+                         {"Split a CD image into tracks", "convert image.cue -o tracks --format flac"}},
+            .flag_groups = {destination, albums, stretch_flags(), output_flags(), one_bit_flags(), tags,
+                            input_flags(), shard_flags(), safety_flags(), run_flags()},
+            .run = run};
 }
 
 }  // namespace bitrender::cli

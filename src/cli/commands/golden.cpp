@@ -5,7 +5,7 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/run_flags.hpp"
 #include "io/file/paths.hpp"
 
 namespace bitrender::cli {
@@ -63,17 +63,21 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command golden_command() {
-    const Flags own{{"manifest", "FILE", "by default DIR/bitrender.golden"},
-                    {"exact", "", "require equal hashes, even across versions of bitrender"},
-                    {"tolerance", "DB", "the RMS difference that still counts as rounding; by default -100"}};
-    return {"golden",
-            "record|check DIR",
-            2,
-            2,
-            "Record how a folder of graphs sounds, or check that it still does",
-            own + run_flags(),
-            run,
-            {"record", "check"}};
+    const FlagGroup own{
+        "Recording and checking",
+        {{"manifest", "FILE", "file that holds the record; by default DIR/bitrender.golden"},
+         {"exact", "", "require identical samples, even across versions of bitrender"},
+         {"tolerance", "DB", "largest RMS difference that counts as rounding, in dBFS; by default -100"}}};
+    return {.name = "golden",
+            .operands = "record|check DIR",
+            .fewest_operands = 2,
+            .most_operands = 2,
+            .summary = "Record how a folder of graphs sounds, or check that it still does",
+            .examples = {{"Record how the graphs sound now", "golden record graphs"},
+                         {"Later, check that none has changed", "golden check graphs"}},
+            .flag_groups = {own, run_flags()},
+            .run = run,
+            .operand_words = {"record", "check"}};
 }
 
 }  // namespace bitrender::cli

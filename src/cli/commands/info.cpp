@@ -1,5 +1,6 @@
 #include "cli/console.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/input_flags.hpp"
+#include "cli/run_flags.hpp"
 #include "jobs/measure/analyze.hpp"
 
 namespace bitrender::cli {
@@ -21,13 +22,15 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command info_command() {
-    return {"info",
-            "FILE|-",
-            1,
-            1,
-            "Show a file's format, rate, channels, length and tags",
-            Flags{json_flag()} + input_flags(),
-            run};
+    return {.name = "info",
+            .operands = "FILE|-",
+            .fewest_operands = 1,
+            .most_operands = 1,
+            .summary = "Show a file's format, rate, channels, length and tags",
+            .examples = {{"Describe a file", "info song.dsf"},
+                         {"Describe it for a script", "info song.dsf --json"}},
+            .flag_groups = {{"Reporting", {json_flag()}}, input_flags()},
+            .run = run};
 }
 
 }  // namespace bitrender::cli

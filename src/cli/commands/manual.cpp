@@ -11,6 +11,20 @@ std::string roff(std::string_view text) {
     return "\\&" + replace_all(replace_all(text, "\\", "\\e"), "-", "\\-");
 }
 
+std::string man_section(const Command& command) {
+    std::string section =
+        fmt::format(".SS {}\n{}.\n.PP\n\\fIExamples\\fR\n", command.name, roff(command.summary));
+    for (const Example& example : command.examples)
+        section +=
+            fmt::format(".TP\n\\fBbitrender {}\\fR\n{}.\n", roff(example.words), roff(example.purpose));
+    for (const FlagGroup& group : command.flag_groups) {
+        section += fmt::format(".PP\n\\fI{}\\fR\n", roff(group.heading));
+        for (const Flag& flag : group.flags)
+            section += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(usage_of(flag)), roff(help_of(flag)));
+    }
+    return section;
+}
+
 std::string man_page() {
     std::string page =
         fmt::format(".TH BITRENDER 1 \"\" \"bitrender {}\"\n.SH NAME\nbitrender \\- {}\n.SH SYNOPSIS\n.nf\n",
@@ -18,17 +32,14 @@ std::string man_page() {
     for (const Command& command : commands())
         page += fmt::format("\\fBbitrender {}\\fR {}\n", command.name, roff(command.operands));
     page += ".fi\n.SH COMMANDS\n.ad l\n";
-    for (const Command& command : commands()) {
-        page += fmt::format(".SS {}\n{}.\n", command.name, roff(command.summary));
-        for (const Flag& flag : command.flags)
-            page += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(usage_of(flag)), roff(flag.help));
-    }
+    for (const Command& command : commands()) page += man_section(command);
     page += ".SH NODES\n\\fBbitrender nodes\\fR TYPE lists the parameters of each.\n";
     for (const NodeType& type : builtin_nodes().types())
         page += fmt::format(".TP\n\\fB{}\\fR\n{}.\n", type.name, roff(type.summary));
     return page + fmt::format(
-                      ".SH EXIT STATUS\n{}.\n.SH ENVIRONMENT\n.TP\n\\fBTMPDIR\\fR\nWhere a pipe is kept "
-                      "while a format needs to seek in it.\n",
+                      ".SH EXIT STATUS\n{}.\n.SH ENVIRONMENT\n.TP\n\\fBTMPDIR\\fR\nThe folder for temporary "
+                      "copies of "
+                      "piped sound, which some formats need in order to seek.\n",
                       exit_statuses);
 }
 
@@ -38,14 +49,14 @@ std::string bash_completion() {
     for (const Command& command : commands()) {
         names.push_back(command.name);
         std::string flags = "--help";
-        for (const Flag& flag : command.flags) {
+        for (const Flag& flag : command.flags()) {
             flags += " --" + flag.name;
             if (!flag.value.empty() && !flag.takes_path())
                 cases += fmt::format("        {}:--{}) words='{}' files= ;;\n", command.name, flag.name,
                                      join(flag.choices, " "));
         }
         cases += fmt::format("        {}:*) if [[ $word == -* ]]; then words='{}'; else words='{}'; fi ;;\n",
-                             command.name, flags, join(command.words, " "));
+                             command.name, flags, join(command.operand_words, " "));
     }
     return fmt::format(R"script(# shellcheck shell=bash
 _bitrender() {{
@@ -71,7 +82,7 @@ std::string zsh_completion() {
     for (const Command& command : commands()) {
         names += "        " + shell_quoted(command.name + ":" + command.summary) + "\n";
         cases += fmt::format("    {}) _arguments -S", command.name);
-        for (const Flag& flag : command.flags) {
+        for (const Flag& flag : command.flags()) {
             std::string action = " ";
             if (!flag.choices.empty()) action = "(" + join(flag.choices, " ") + ")";
             if (flag.takes_path()) action = "_files";
@@ -82,8 +93,8 @@ std::string zsh_completion() {
                 " \\\n        " + shell_quoted((flag.repeats ? "*--" : "--") + flag.name + equals + rest);
             if (flag.letter != 0) cases += " " + shell_quoted(std::string{'-', flag.letter} + rest);
         }
-        cases +=
-            fmt::format(" \\\n        '*:operand:{{compadd -- {}; _files}}' ;;\n", join(command.words, " "));
+        cases += fmt::format(" \\\n        '*:operand:{{compadd -- {}; _files}}' ;;\n",
+                             join(command.operand_words, " "));
     }
     return fmt::format(
         "#compdef bitrender\nif ((CURRENT == 2)); then\n    local -a names=(\n{}    )\n    _describe command "
@@ -102,9 +113,9 @@ std::string fish_completion() {
             fmt::format("complete -c bitrender -n '__fish_seen_subcommand_from {}'", command.name);
         text += fmt::format("complete -c bitrender -n __fish_use_subcommand -f -a {} -d {}\n", command.name,
                             quoted(command.summary));
-        if (!command.words.empty())
-            text += fmt::format("{} -a {}\n", within, quoted(join(command.words, " ")));
-        for (const Flag& flag : command.flags) {
+        if (!command.operand_words.empty())
+            text += fmt::format("{} -a {}\n", within, quoted(join(command.operand_words, " ")));
+        for (const Flag& flag : command.flags()) {
             std::string value;
             if (flag.takes_path()) {
                 value = " -r";
@@ -131,8 +142,15 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command manual_command() {
-    return {"manual", "man|bash|zsh|fish",           1, 1, "Print the man page, or a shell's completions", {},
-            run,      {"man", "bash", "zsh", "fish"}};
+    return {.name = "manual",
+            .operands = "man|bash|zsh|fish",
+            .fewest_operands = 1,
+            .most_operands = 1,
+            .summary = "Print the man page, or a shell's completions",
+            .examples = {{"Save the man page", "manual man > bitrender.1"},
+                         {"Save the completions for Bash to load", "manual bash > bitrender.bash"}},
+            .run = run,
+            .operand_words = {"man", "bash", "zsh", "fish"}};
 }
 
 }  // namespace bitrender::cli

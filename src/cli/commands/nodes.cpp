@@ -1,7 +1,7 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/run_flags.hpp"
 #include "graph/describe/reference.hpp"
 
 namespace bitrender::cli {
@@ -31,14 +31,17 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command nodes_command() {
-    return {"nodes",
-            "[TYPE]",
-            0,
-            1,
-            "List the types of node, or the parameters of one",
-            {json_flag(), {"markdown", "", "print the whole reference page"}},
-            run,
-            builtin_nodes().names()};
+    return {
+        .name = "nodes",
+        .operands = "[TYPE]",
+        .most_operands = 1,
+        .summary = "List the types of node, or the parameters of one",
+        .examples = {{"List every type of node", "nodes"}, {"Show the oscillator's parameters", "nodes osc"}},
+        .flag_groups = {{"Reporting",
+                         {json_flag(),
+                          {"markdown", "", "print the reference page of all nodes, as Markdown"}}}},
+        .run = run,
+        .operand_words = builtin_nodes().names()};
 }
 
 }  // namespace bitrender::cli

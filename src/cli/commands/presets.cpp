@@ -2,7 +2,8 @@
 
 #include "base/json.hpp"
 #include "cli/console.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/graph_flags.hpp"
+#include "cli/run_flags.hpp"
 
 namespace bitrender::cli {
 namespace {
@@ -33,14 +34,15 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command presets_command() {
-    return {"presets",
-            "[NAME]",
-            0,
-            1,
-            "List the built-in graphs, or print one as a starting point",
-            {json_flag()},
-            run,
-            preset_names()};
+    return {.name = "presets",
+            .operands = "[NAME]",
+            .most_operands = 1,
+            .summary = "List the built-in graphs, or print one as a starting point",
+            .examples = {{"List the built-in graphs", "presets"},
+                         {"Save one to edit", "presets triangles > mine.json"}},
+            .flag_groups = {{"Reporting", {json_flag()}}},
+            .run = run,
+            .operand_words = preset_names()};
 }
 
 }  // namespace bitrender::cli

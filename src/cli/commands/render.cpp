@@ -2,14 +2,17 @@
 
 #include "base/fail.hpp"
 #include "cli/console.hpp"
-#include "cli/reports.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/graph_flags.hpp"
+#include "cli/job_report.hpp"
+#include "cli/output_flags.hpp"
+#include "cli/picture_flags.hpp"
+#include "cli/run_flags.hpp"
 #include "io/file/paths.hpp"
 
 namespace bitrender::cli {
 namespace {
 
-/// The graph's own name, in the working folder or in the one given.
+/// Names the output after the graph, in the folder that -o gives or else in the working folder.
 std::string usual_output(const GraphSource& graph, Kind kind, const std::string& folder,
                          const RenderOptions& options, const CommandLine& command_line) {
     if (command_line.operands[0] == "-")
@@ -26,10 +29,12 @@ std::string usual_output(const GraphSource& graph, Kind kind, const std::string&
 
 ExitStatus run(const CommandLine& command_line) {
     if (!command_line.has("grid")) command_line.refuse({{"grid-every"}}, "without --grid");
-    const RenderOptions options{
-        overrides_of(command_line),       output_options(command_line),
-        command_line.text("spectrogram"), picture_options(command_line, command_line.has("spectrogram")),
-        command_line.text("grid"),        command_line.whole("grid-every", {1, 1e9}).value_or(1)};
+    const RenderOptions options{.overrides = overrides_of(command_line),
+                                .output = output_options(command_line),
+                                .spectrogram = command_line.text("spectrogram"),
+                                .picture = picture_options(command_line, command_line.has("spectrogram")),
+                                .grid = command_line.text("grid"),
+                                .grid_every = command_line.whole("grid-every", {1, 1e9}).value_or(1)};
     const RunOptions how = run_options(command_line);
     const GraphSource graph = load_graph(command_line.operands[0]);
 
@@ -37,7 +42,8 @@ ExitStatus run(const CommandLine& command_line) {
     const bool draws_only = output.empty() && (command_line.has("spectrogram") || command_line.has("grid"));
     const bool is_named = draws_only || (!output.empty() && !output.ends_with('/') && !is_folder(output));
     if (draws_only)
-        command_line.refuse(output_flags(), "on pictures alone; to get the sound too, add -o, or else");
+        command_line.refuse(output_flags().flags + one_bit_flags().flags + tag_flags().flags,
+                            "on pictures alone; to get the sound too, add -o, or else");
     const auto choose_path = [&](Kind kind) {
         if (!is_named) output = usual_output(graph, kind, output, options, command_line);
         require_no_terminal(output, options.output);
@@ -51,27 +57,34 @@ ExitStatus run(const CommandLine& command_line) {
 }  // namespace
 
 Command render_command() {
-    const Flags own{
-        {"output",
-         "FILE",
-         "the sound; - is standard output; by default named after the graph",
-         {},
-         false,
-         'o'},
+    const FlagGroup destination{
+        "Destination",
+        {{.name = "output",
+          .value = "FILE",
+          .help = "sound file to write, or - for standard output; by default it is named after the graph",
+          .letter = 'o'}}};
+    const Flags pictures{
         {"spectrogram", "FILE",
-         "draw the frames that drive the sound, or else its spectrum, as .png or .pgm"},
+         "draw the frames that drive the sound (an automaton's cells, say), or else its spectrum, as .png or "
+         ".pgm"},
         picture_node_flag(),
         {"grid", "FILE", "draw each generation of a two-dimensional automaton, as FILE-00000.png and so on"},
-        {"grid-every", "N", "draw only every Nth generation"}};
-    return {"render",
-            "GRAPH|PRESET|- [-o FILE|-]",
-            1,
-            1,
-            "Render a graph to a sound file",
-            own + graph_flags() + picture_flags() + output_flags() + Flags{force_flag(), strict_flag()} +
-                run_flags(),
-            run,
-            preset_names()};
+        {"grid-every", "N", "with --grid, draw only every Nth generation"}};
+    return {.name = "render",
+            .operands = "GRAPH|PRESET|- [-o FILE|-]",
+            .fewest_operands = 1,
+            .most_operands = 1,
+            .summary = "Render a graph to a sound file",
+            .examples = {{"Render a built-in graph, with a picture of it",
+                          "render triangles -o triangles.wav --spectrogram triangles.png"},
+                         {"Render a 440 Hz test tone as DSD128",
+                          "render tone --set frequency=440 --rate dsd128 -o tone.dsf"},
+                         {"Render three seconds of your own graph",
+                          "render graph.json --duration 3 -o take.flac"}},
+            .flag_groups = {destination, graph_flags(), output_flags(), one_bit_flags(), tag_flags(),
+                            picture_flags(pictures), safety_flags(), run_flags()},
+            .run = run,
+            .operand_words = preset_names()};
 }
 
 }  // namespace bitrender::cli

@@ -5,13 +5,14 @@
 namespace bitrender::cli {
 
 Command schema_command() {
-    return {"schema",
-            "",
-            0,
-            0,
-            "Print the JSON Schema of graphs, for editors and validators",
-            {},
-            [](const CommandLine&) { return print(to_pretty_json(graph_schema(builtin_nodes())) + "\n"); }};
+    return {.name = "schema",
+            .summary = "Print the JSON Schema of graphs, for editors and validators",
+            .examples = {{"Read the schema", "schema"},
+                         {"Save it, so that an editor can check and complete graphs",
+                          "schema > graph.schema.json"}},
+            .run = [](const CommandLine&) {
+                return print(to_pretty_json(graph_schema(builtin_nodes())) + "\n");
+            }};
 }
 
 }  // namespace bitrender::cli

@@ -24,8 +24,11 @@ public:
     explicit ExactHash(const SignalFormat& signal) : channels_(signal.channels), packer_{signal, {}} {}
 
     void add(const Buffer& block) {
-        if (block.kind() == Kind::bits) channels_[0].add(packer_.pack(block));
-        for (size_t channel = 0; channel < block.channels() && block.kind() != Kind::bits; ++channel) {
+        if (block.kind() == Kind::bits) {
+            channels_[0].add(packer_.pack(block));
+            return;
+        }
+        for (size_t channel = 0; channel < block.channels(); ++channel) {
             channels_[channel].add(block.kind() == Kind::word ? bytes_of_values(block.words(channel))
                                                               : bytes_of_values(block.pcm(channel)));
         }

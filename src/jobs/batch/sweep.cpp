@@ -9,20 +9,37 @@
 #include "graph/parse/scope.hpp"
 
 namespace bitrender {
+namespace {
+
+/// Splits at the commas that are not inside brackets or quotes.
+std::vector<std::string_view> split_items(std::string_view list) {
+    std::vector<std::string_view> items;
+    size_t start = 0;
+    int depth = 0;
+    bool is_quoted = false;
+    for (size_t i = 0; i < list.size(); ++i) {
+        const char c = list[i];
+        if (is_quoted) {
+            is_quoted = c != '"';
+        } else if (c == '"') {
+            is_quoted = i == start || depth > 0;  // elsewhere it is part of a plain word, such as 12"
+        } else if (c == '[' || c == '{' || c == '(') {
+            ++depth;
+        } else if (c == ']' || c == '}' || c == ')') {
+            --depth;
+        } else if (c == ',' && depth <= 0) {
+            items.push_back(list.substr(start, i - start));
+            start = i + 1;
+        }
+    }
+    items.push_back(list.substr(start));
+    return items;
+}
+
+}  // namespace
 
 Sweep::Sweep(std::string name, std::string_view values) : name_{std::move(name)} {
-    int depth = 0;
-    size_t start = 0;
-    bool is_quoted = false;
-    for (size_t i = 0; i <= values.size(); ++i) {
-        const char c = i < values.size() ? values[i] : ',';
-        is_quoted ^= c == '"' && (is_quoted || i == start || depth > 0);
-        if (!is_quoted)
-            depth += c == '[' || c == '{' || c == '(' ? 1 : c == ']' || c == '}' || c == ')' ? -1 : 0;
-        if (c != ',' || ((depth > 0 || is_quoted) && i < values.size())) continue;
-        add(trim(values.substr(start, i - start)));
-        start = i + 1;
-    }
+    for (const std::string_view item : split_items(values)) add(trim(item));
 }
 
 void Sweep::add(std::string_view text) {
@@ -31,7 +48,7 @@ void Sweep::add(std::string_view text) {
     const size_t dots = text.find("..");
     if (dots == std::string_view::npos || !parse_real(text.substr(0, dots)) ||
         text.find('/') != std::string_view::npos) {
-        items_.push_back({std::string{text}, {}, {}, size_++});
+        items_.push_back({.text = std::string{text}, .first_index = size_++});
         return;
     }
     const std::vector<std::string> rest = split(text.substr(dots + 2), ':');
@@ -48,7 +65,7 @@ void Sweep::add(std::string_view text) {
     if (count + static_cast<double>(size_) > limits::batch_jobs)
         fail("the sweep of {} has more values than the limit of {} jobs; split it", name_,
              limits::batch_jobs);
-    items_.push_back({"", from, step, size_});
+    items_.push_back({.from = from, .step = step, .first_index = size_});
     size_ += static_cast<uint64_t>(count);
 }
 

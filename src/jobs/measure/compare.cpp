@@ -7,15 +7,13 @@
 #include "jobs/common/option_parsing.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 #include "jobs/measure/meters.hpp"
-#include "jobs/output/delivery.hpp"
-#include "jobs/output/output_stage.hpp"
 #include "nodes/generators/file.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {
 namespace {
 
-/// The largest unit that a container fills up with the idle pattern.
+/// A container may pad DSD with silence up to a whole word, of at most this many bits.
 constexpr Position widest_word = 32;
 
 struct Differences {
@@ -31,14 +29,19 @@ struct Differences {
         first_channel = channel;
     }
 
-    void add(const Block& block) {
+    void add_pcm(const Block& block) {
         for (size_t channel = 0; channel < block.inputs[0].channels(); ++channel) {
-            for (size_t i = 0; block.inputs[0].kind() == Kind::pcm && i < block.count; ++i) {
+            for (size_t i = 0; i < block.count; ++i) {
                 const double difference = block.inputs[0].pcm(channel)[i] - block.inputs[1].pcm(channel)[i];
                 levels.add(difference);
                 if (difference != 0) mark(block.position + i, channel, 1);
             }
-            for (size_t i = 0; block.inputs[0].kind() == Kind::bits && i < words_for(block.count); ++i) {
+        }
+    }
+
+    void add_bits(const Block& block) {
+        for (size_t channel = 0; channel < block.inputs[0].channels(); ++channel) {
+            for (size_t i = 0; i < words_for(block.count); ++i) {
                 const uint64_t differing =
                     (block.inputs[0].words(channel)[i] ^ block.inputs[1].words(channel)[i]) &
                     ones(block.count - 64 * i);
@@ -54,8 +57,7 @@ std::unique_ptr<Reader> open(const std::string& path, const InputOptions& input,
                              JobContext& job_context) {
     // The description of raw input is for whichever of the two has no header.
     const Format* format = format_for_path(path);
-    const bool has_header =
-        format && format->name != "raw" && format->name != "raw-dsd" && format->name != "txt";
+    const bool has_header = format && format->has_header();
     return open_sound(path, has_header ? InputOptions{} : input, notices, &job_context.threads());
 }
 
@@ -82,11 +84,11 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
     const SignalFormat b = readers[1]->info().signal;
     Value figures = Value{}.set("equal", false).set("passes", false);
     if (a.channels != b.channels || (a != b && !tolerance_db)) {
-        return {
-            false,
-            figures.set("reason",
-                        fmt::format("one is {}, and the other {}{}", describe(a), describe(b),
-                                    a.channels == b.channels ? "; --tolerance compares them even so" : ""))};
+        return {.passes = false,
+                .figures = figures.set(
+                    "reason",
+                    fmt::format("one is {}, and the other {}{}", describe(a), describe(b),
+                                a.channels == b.channels ? "; --tolerance compares them even so" : ""))};
     }
 
     const auto pcm_rate = [](const SignalFormat& signal) {
@@ -102,8 +104,9 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
     Differences bits;
     circuit.add_joint_sink(
         {to_pcm(circuit, sources[0], b.kind, context), to_pcm(circuit, sources[1], a.kind, context)},
-        [&](const Block& block) { sound.add(block); });
-    if (are_bits && a == b) circuit.add_joint_sink(sources, [&](const Block& block) { bits.add(block); });
+        [&](const Block& block) { sound.add_pcm(block); });
+    if (are_bits && a == b)
+        circuit.add_joint_sink(sources, [&](const Block& block) { bits.add_bits(block); });
     inputs.explain_failure_of([&] { job_context.run(circuit, notices); });
     inputs.check(notices);
 
@@ -119,15 +122,16 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
     figures.set("equal", is_equal)
         .set("passes", passes)
         .set("samples", Value::List{readers[0]->position(), readers[1]->position()});
-    if (is_equal) return {true, figures};
+    if (is_equal) return {.passes = true, .figures = figures};
     if (!are_equally_long) figures.set("reason", "they differ in length");
     figures.set("first_difference", std::min(exact.first, shorter))
         .set("first_difference_channel", exact.first_channel + 1);
     figures.set(are_bits && a == b ? "differing_bits" : "differing_samples", exact.count)
         .set("in_band", a.kind == Kind::bits || b.kind == Kind::bits);
-    return {passes,
-            figures.set("peak_difference_db", peak_db)
-                .set("rms_difference_db", power_to_decibels(sound.levels.rms() * sound.levels.rms()))};
+    return {
+        .passes = passes,
+        .figures = figures.set("peak_difference_db", peak_db)
+                       .set("rms_difference_db", power_to_decibels(sound.levels.rms() * sound.levels.rms()))};
 }
 
 }  // namespace bitrender

@@ -1,4 +1,4 @@
-// Converting one sound file. Every option is a flag of "bitrender convert", and is described in docs/.
+// Converting one sound file. Each option matches a flag of "bitrender convert", and errors name that flag.
 #pragma once
 
 #include <bitrender/input.hpp>
@@ -9,8 +9,8 @@ namespace bitrender {
 struct ConvertOptions {
     InputOptions input;
     OutputOptions output;
-    double start = 0;  ///< seconds
-    std::optional<double> duration;
+    double start = 0;                ///< where to start in the input, in seconds
+    std::optional<double> duration;  ///< the most to convert, in seconds
 };
 
 /// "-" is standard input or output. Throws an Error on failure, and then leaves no file behind.

@@ -4,14 +4,15 @@
 
 namespace bitrender {
 
-/// Describes input that has no header.
+/// Describes input that has no header: raw PCM, raw DSD, or numbers in a text file.
 struct InputOptions {
-    std::string format;  ///< empty to tell it from the content
+    std::string format;  ///< "raw", "raw-dsd" or "txt"; empty to detect the format from the content
     Rate rate = 0;
     size_t channels = 0;
+    /// The depth of raw PCM, and the layout and bit order of raw DSD, spelled as in OutputOptions.
     std::string bits, layout, bit_order;
-    Kind kind = Kind::pcm;  ///< of the numbers in a text
-    unsigned width = 0;     ///< of its words
+    Kind kind = Kind::pcm;  ///< what the numbers in a text file stand for
+    unsigned width = 0;     ///< the bits per word, if they are words
 };
 
 }  // namespace bitrender

@@ -1,4 +1,4 @@
-// Rendering a graph to a file. Every option is a flag of "bitrender render", and is described in docs/.
+// Rendering a graph to a file. Each option matches a flag of "bitrender render", and errors name that flag.
 #pragma once
 
 #include <bitrender/graph.hpp>
@@ -9,46 +9,51 @@ namespace bitrender {
 std::string_view version();
 
 struct Progress {
-    double seconds = 0;           ///< of sound so far
-    std::optional<double> share;  ///< of all the work, if that is known
+    double seconds = 0;           ///< how much sound has been processed so far
+    std::optional<double> share;  ///< how much of the work is done, 0 to 1, if the total is known
 };
 
-/// How to work. None of this changes a result.
+/// How a job runs. None of this changes its result.
 struct RunOptions {
-    size_t jobs = 0;        ///< threads; 0 for one to a processor
-    size_t block_size = 0;  ///< samples at most; 0 for what suits the graph
-    const Registry* registry = &builtin_nodes();
-    /// Called often, from any thread, but from one at a time.
+    size_t jobs = 0;        ///< the number of threads; 0 for one per processor
+    size_t block_size = 0;  ///< the most samples to process at a time; 0 to choose automatically
+    const Registry* registry = &builtin_nodes();  ///< the node types that graphs may use
+    /// Called often, from any thread, but never from two at once.
     std::function<void(const Progress&)> on_progress;
 };
 
-/// What to write. Whatever is left empty gets its default; what cannot take effect is refused.
+/// What to write. An option that is left empty gets its default. One that would have no effect is an error.
 struct OutputOptions {
-    std::string format;
-    std::optional<Rate> rate;
-    std::optional<uint64_t> oversample;
-    std::string bits;
-    std::optional<double> gain_db;
-    std::optional<double> cutoff_hz;
-    bool dither = true;
+    std::string format;                  ///< such as "flac" or "dsf"; by default the path's extension decides
+    std::optional<Rate> rate;            ///< the sample rate, in hertz
+    std::optional<uint64_t> oversample;  ///< asks for 1-bit output at this multiple of the PCM rate
+    std::string bits;                    ///< the depth of PCM: "8", "16", "24", "32", "f32" or "f64"
+    std::optional<double> gain_db;       ///< when convert() decodes DSD to PCM, it replaces the usual +6 dB
+    std::optional<double> cutoff_hz;     ///< the low-pass frequency for decoding DSD
+    bool dither = true;                  ///< adds TPDF dither when rounding to integers
 
-    std::string quality;
+    // The delta-sigma modulator that makes 1-bit output.
+    std::string quality;  ///< "standard" or "best"
+    /// The order of the noise shaping, and how many bit sequences are kept while looking ahead.
     std::optional<uint64_t> order, candidates;
+    /// The upper edge of the band that is kept free of noise, and the noise shaping's gain above it.
     std::optional<double> band_hz, out_of_band_gain;
 
+    /// For raw DSD: "u8", "u16be", "u16le", "u32be", "u32le" or "dsf"; and "msb" or "lsb" first.
     std::string layout, bit_order;
-    bool whole_blocks = false;
+    bool whole_blocks = false;  ///< ends a DSF file on a whole block
 
-    std::vector<std::string> tags;  ///< NAME=VALUE
-    std::string cover;              ///< the path of an image
-    bool keep_tags = true;
+    std::vector<std::string> tags;  ///< NAME=VALUE sets a tag, and NAME= removes it
+    std::string cover;              ///< the path of a PNG, JPEG or GIF image
+    bool keep_tags = true;          ///< copies the source's tags and pictures
 
     bool strict = false;  ///< a warning fails the job, which then leaves no file
 };
 
+/// How to draw a spectrogram.
 struct PictureOptions {
-    std::string node;   ///< by default the frames that drive the sound, or else the sound
-    std::string scale;  ///< "db" or "linear"
+    std::string node;   ///< the node to draw; by default the frames that drive the sound, or else the sound
+    std::string scale;  ///< the brightness scale: "db" or "linear"
     bool log_frequency = false;
     std::optional<size_t> width, height, fft_size;
 };
@@ -56,25 +61,27 @@ struct PictureOptions {
 struct RenderOptions {
     Overrides overrides;
     OutputOptions output;
-    std::string spectrogram;  ///< a .png or .pgm file
+    std::string spectrogram;  ///< the path of a .png or .pgm file to draw
     PictureOptions picture;
-    std::string grid;  ///< the name of a series of such files, one to a generation
-    size_t grid_every = 1;
+    /// Draws each generation of a two-dimensional automaton: "a.png" gives a-00000.png, a-00001.png and so
+    /// on.
+    std::string grid;
+    size_t grid_every = 1;  ///< draws only every Nth generation
 };
 
 struct WrittenFile {
     std::string path, format;
     SignalFormat signal;
-    std::string bits;  ///< of PCM
-    Position samples = 0;
+    std::string bits;      ///< the depth, such as "24"; empty unless the file holds PCM
+    Position samples = 0;  ///< per channel
 };
 
 struct Report {
     std::vector<WrittenFile> files;
-    std::vector<std::string> pictures;
-    double gain_db = 0;
-    uint64_t clipped = 0;  ///< samples
-    std::vector<Notice> notices;
+    std::vector<std::string> pictures;  ///< their paths
+    double gain_db = 0;                 ///< the gain that was applied
+    uint64_t clipped = 0;               ///< the number of samples that clipped
+    std::vector<Notice> notices;        ///< notes and warnings for the user
 };
 
 /// `output` is a path, "-" for standard output, or empty for pictures alone. Throws an Error on failure, and

@@ -12,7 +12,7 @@ public:
 
     const std::string& name() const { return name_; }
     uint64_t size() const { return size_; }
-    /// As it would be given to --set.
+    /// One value, written as it would be given to --set.
     std::string operator[](uint64_t index) const;
 
 private:

@@ -7,10 +7,10 @@ namespace bitrender {
 
 struct CueSplit {
     std::string sheet;                ///< the path of a cue sheet, or of an image with a CUESHEET tag
-    std::string encoding;             ///< empty to tell it from the bytes
-    std::vector<std::string> inputs;  ///< in place of the files that the sheet names
+    std::string encoding;             ///< empty to detect it
+    std::vector<std::string> inputs;  ///< if given, they replace the files that the sheet names
     InputOptions hints;
-    std::string folder, extension;  ///< of the tracks
+    std::string folder, extension;  ///< where the tracks go, and their file extension
 };
 
 struct PlannedSplit {

@@ -5,7 +5,7 @@
 namespace bitrender {
 
 struct AnalyzeOptions {
-    ConvertOptions source;  ///< its input and its stretch
+    ConvertOptions source;  ///< describes the input, and the part of it to measure
     std::optional<double> tone_hz;
     std::string spectrogram, spectrum;
     PictureOptions picture;

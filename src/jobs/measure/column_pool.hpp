@@ -20,7 +20,7 @@ public:
 private:
     size_t height_, most_;
     size_t added_ = 0;
-    size_t merged_ = 1;  // columns to each sum
+    size_t merged_ = 1;  // columns per sum
     std::vector<float> sums_;
 };
 

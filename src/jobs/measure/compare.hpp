@@ -9,8 +9,9 @@ struct Comparison {
     Value figures;  ///< as "bitrender compare --json" prints them
 };
 
-/// Compares the sound of two files. With a tolerance, the peak difference may reach so many dBFS: for 1-bit
-/// files within the audio band, and for unlike rates or kinds after bringing both to the lower PCM rate.
+/// Compares the sound of two files. With a tolerance, they pass if their peak difference is at most that many
+/// dBFS. 1-bit files are then compared within the audio band, and files of different rates or kinds at the
+/// lower PCM rate.
 Comparison compare(const std::string& first, const std::string& second, std::optional<double> tolerance_db,
                    const InputOptions& input, const RunOptions& run, Notices& notices);
 

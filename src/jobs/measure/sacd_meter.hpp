@@ -12,8 +12,8 @@ public:
 
     /// How many runs of 28 bits, in the whole stream, hold fewer than 4 ones or more than 24.
     uint64_t windows_outside_limits(size_t channel) const { return outside_[channel]; }
-    /// From 40 to 100 kHz, near the start, against a sine at 50 % modulation. Nothing if the sound is too
-    /// short.
+    /// The noise from 40 to 100 kHz near the start, relative to a sine at 50 % modulation. Returns nothing if
+    /// the sound is too short.
     std::optional<double> ultrasonic_db(size_t channel) const;
 
 private:

@@ -6,7 +6,7 @@
 namespace bitrender {
 
 void Delivery::complete(OutputSet& outputs, Notices& notices) const {
-    // The record's reading of the sources must fall within the watch too.
+    // The record hashes the sources before they are checked, so that a change during hashing is noticed too.
     if (entry) inputs.explain_failure_of([&] { entry->source_content(); });
     inputs.check(notices);
 

@@ -10,7 +10,7 @@
 
 namespace bitrender {
 
-/// All that decides what a job's outputs hold.
+/// Everything that decides what a job's outputs hold.
 struct Recipe {
     /// Tracks are named by number and title, so those of two discs can collide.
     struct Disc {
@@ -28,11 +28,12 @@ class FolderRecord {
 public:
     class Entry;
 
-    /// `forces` makes everything again, whoever wrote it.
+    /// With `forces`, every output is made again, even over a file that bitrender did not write.
     FolderRecord(std::string folder, bool forces) : folder_{std::move(folder)}, forces_{forces} {}
 
+    /// Whether the record has an entry for this output.
     bool knows(const std::string& path) const;
-    /// A figure that is slow to work out, kept for as long as nothing touches the recipe's sources.
+    /// Caches a figure that is slow to work out, such as a gain, until one of the recipe's sources changes.
     double remember(const Recipe& recipe, const std::function<double()>& work_out) const;
 
 private:
@@ -46,7 +47,7 @@ private:
     mutable std::map<std::string, std::string> content_by_stamp_;  // the jobs of a batch share their sources
 };
 
-/// The outputs of one job. The folder_record and the recipe's sources must outlast it.
+/// The outputs of one job. The record and the recipe's sources must outlive it.
 class FolderRecord::Entry {
 public:
     Entry(const FolderRecord& folder_record, std::vector<std::string> outputs, Recipe recipe);
@@ -57,14 +58,14 @@ public:
     void make_folders() const;
     /// A hash of all that the sources hold. They are read at the first call.
     const std::string& source_content();
-    /// Gives the files their records and their names.
+    /// Records how the files were made, and gives them their final names.
     void commit(OutputSet& files, bool has_warnings);
 
 private:
     /// An output as it was last seen.
     struct Seen {
         std::optional<FileStatus> status;
-        std::string hash;  ///< of its content; empty if that was not needed
+        std::string hash;  ///< the hash of its content; empty if that was not needed
     };
 
     NameLock lock() const;

@@ -1,5 +1,6 @@
 #include "jobs/convert/conversion_pass.hpp"
 
+#include "dsp/vector/peak.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 #include "jobs/convert/tracks.hpp"
 #include "nodes/generators/file.hpp"

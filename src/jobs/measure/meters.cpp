@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/math.hpp"
-#include "dsp/encode/requantiser.hpp"
+#include "dsp/vector/peak.hpp"
 #include "signal/bits.hpp"
 #include "signal/rate.hpp"
 

@@ -3,12 +3,11 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "base/thread_pool.hpp"
 #include "io/containers/chunked_file.hpp"
 #include "io/file/bytes.hpp"
-#include "io/file/crc.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/formats/dst.hpp"
+#include "io/formats/dst_frames.hpp"
 #include "io/sound/file_reader.hpp"
 #include "signal/bits.hpp"
 
@@ -134,15 +133,9 @@ private:
         return target / 8 * 8;
     }
 
-    struct CodedFrame {
-        std::string bytes;
-        std::optional<uint32_t> crc;
-        bool is_damaged = false;
-    };
-
-    std::vector<CodedFrame> next_frames(size_t count) {
+    std::vector<dst::CodedFrame> next_frames(size_t count) {
         const size_t largest_frame = 2 * frame_bytes_ * info_.signal.channels;
-        std::vector<CodedFrame> frames;
+        std::vector<dst::CodedFrame> frames;
         while (frames.size() < count || file_.peek(4) == "DSTC") {
             const std::optional<Chunk> chunk = next_dst_chunk();
             if (!chunk) break;
@@ -158,27 +151,15 @@ private:
         return frames;
     }
 
-    /// Frames do not depend on each other, so several are decoded at once.
     std::string_view decode_frames() {
         const size_t size = frame_bytes_ * info_.signal.channels;
-        std::vector<CodedFrame> frames = next_frames(std::max<size_t>(2, (1 << 18) / size));
+        const std::vector<dst::CodedFrame> frames = next_frames(dst::frames_per_batch(size));
         sound_.resize(frames.size() * size);
-        const auto decode_one = [&](size_t i) {
-            const std::span<char> sound{&sound_[i * size], size};
-            CodedFrame& frame = frames[i];
-            frame.is_damaged =
-                !dst::decode_frame(frame.bytes, info_.signal.channels, sound) ||
-                (frame.crc && *frame.crc != crc32_of<dst::crc_polynomial>({sound.data(), size}));
-            if (frame.is_damaged) std::ranges::fill(sound, 0x69);
-        };
-        ThreadPool alone{1};
-        (input_.threads ? *input_.threads : alone).for_each(frames.size(), decode_one);
-
-        const auto damaged = std::ranges::find_if(frames, &CodedFrame::is_damaged);
-        if (damaged != frames.end()) {
-            const Position first = decoded() + (damaged - frames.begin()) * 8 * frame_bytes_;
-            integrity_.add_damage({.parts = "DST frames", .first_at = first, .is_filled = true});
-        }
+        if (const std::optional<size_t> damaged =
+                dst::decode_frames(frames, info_.signal.channels, sound_, input_.threads))
+            integrity_.add_damage({.parts = "DST frames",
+                                   .first_at = decoded() + *damaged * 8 * frame_bytes_,
+                                   .is_filled = true});
         return sound_;
     }
 

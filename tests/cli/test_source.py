@@ -10,7 +10,7 @@ FOLDERS = """
     io/file io/picture io/tags io/tags/formats io/sound io/containers io/formats io/cue
     graph/declare graph/parse graph/plan graph/run graph/describe
     nodes/common nodes/generators nodes/converters nodes/operators nodes
-    jobs/common jobs/output jobs/convert jobs/measure jobs/render jobs/batch
+    jobs/common jobs/output jobs/convert jobs/collection jobs/measure jobs/render jobs/batch
     cli cli/commands
 """.split()
 PLAIN_LISTS = ["io/formats", "nodes/generators", "nodes/converters", "nodes/operators"]

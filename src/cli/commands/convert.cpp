@@ -9,8 +9,8 @@
 #include "cli/shard_flags.hpp"
 #include "cli/tally.hpp"
 #include "io/file/paths.hpp"
-#include "jobs/convert/folder_conversion.hpp"
-#include "jobs/convert/sources.hpp"
+#include "jobs/collection/folder_conversion.hpp"
+#include "jobs/collection/sources.hpp"
 
 namespace bitrender::cli {
 namespace {

@@ -3,9 +3,9 @@
 
 #include "io/formats/format_table.hpp"
 #include "jobs/batch/sweep.hpp"
+#include "jobs/collection/sources.hpp"
 #include "jobs/common/job_context.hpp"
 #include "jobs/common/outcome.hpp"
-#include "jobs/convert/sources.hpp"
 #include "jobs/output/folder_record.hpp"
 #include "jobs/output/output_spec.hpp"
 

@@ -8,8 +8,8 @@
 #include "base/json.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/batch/fingerprint.hpp"
+#include "jobs/collection/sources.hpp"
 #include "jobs/common/outcome.hpp"
-#include "jobs/convert/sources.hpp"
 
 namespace bitrender {
 namespace {

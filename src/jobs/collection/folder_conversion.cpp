@@ -1,9 +1,9 @@
-#include "jobs/convert/folder_conversion.hpp"
+#include "jobs/collection/folder_conversion.hpp"
 
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "io/file/paths.hpp"
-#include "jobs/convert/album_gain.hpp"
+#include "jobs/collection/album_gain.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 
 namespace bitrender {

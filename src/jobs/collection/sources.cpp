@@ -1,4 +1,4 @@
-#include "jobs/convert/sources.hpp"
+#include "jobs/collection/sources.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 // Runs a conversion into a folder, and skips the outputs that the folder's record shows to be up to date.
 #pragma once
 
+#include "jobs/collection/folder_plan.hpp"
 #include "jobs/common/outcome.hpp"
-#include "jobs/convert/folder_plan.hpp"
 
 namespace bitrender {
 

@@ -1,13 +1,13 @@
-#include "jobs/convert/folder_plan.hpp"
+#include "jobs/collection/folder_plan.hpp"
 
 #include <algorithm>
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/collection/cue_split.hpp"
+#include "jobs/collection/sources.hpp"
 #include "jobs/common/input_protection.hpp"
-#include "jobs/convert/cue_split.hpp"
-#include "jobs/convert/sources.hpp"
 
 namespace bitrender {
 namespace {

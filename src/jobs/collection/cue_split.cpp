@@ -1,4 +1,4 @@
-#include "jobs/convert/cue_split.hpp"
+#include "jobs/collection/cue_split.hpp"
 
 #include "base/fail.hpp"
 #include "base/text.hpp"

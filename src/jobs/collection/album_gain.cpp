@@ -1,4 +1,4 @@
-#include "jobs/convert/album_gain.hpp"
+#include "jobs/collection/album_gain.hpp"
 
 #include <algorithm>
 

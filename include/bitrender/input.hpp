@@ -4,7 +4,8 @@
 
 namespace bitrender {
 
-/// Describes input that has no header: raw PCM, raw DSD, or numbers in a text file.
+/// Describes input that has no header: raw PCM, raw DSD, or numbers in a text file. It also chooses
+/// the area of an SACD image.
 struct InputOptions {
     std::string format;  ///< "raw", "raw-dsd" or "txt"; empty to detect the format from the content
     Rate rate = 0;
@@ -13,6 +14,8 @@ struct InputOptions {
     std::string bits, layout, bit_order;
     Kind kind = Kind::pcm;  ///< what the numbers in a text file stand for
     unsigned width = 0;     ///< the bits per word, if they are words
+    /// Of an SACD image: "stereo" or "multichannel". By default the stereo one, or else the only one.
+    std::string area;
 };
 
 }  // namespace bitrender

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "io/file/paths.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 
 namespace bitrender {
@@ -14,7 +13,7 @@ using Album = std::vector<size_t>;  // the indices of its jobs
 std::vector<Album> albums_of(const std::vector<Conversion>& jobs, Shard shard) {
     std::map<std::string, Album> by_folder;
     for (size_t job = 0; job < jobs.size(); ++job)
-        by_folder[canonical_path(join_path(folder_of(jobs[job].inputs[0]), "."))].push_back(job);
+        if (!jobs[job].album.empty()) by_folder[jobs[job].album].push_back(job);
     std::vector<Album> albums;
     for (const auto& folder : by_folder) {
         const Album& album = folder.second;

@@ -30,7 +30,8 @@ double seconds_of(uint64_t frames) {
 /// Data that is played as sound is loud noise.
 void cut_off_data(const CueSplit& split, Conversion& conversion) {
     const std::vector<std::string>& inputs = conversion.inputs;
-    conversion.start = seconds_of(conversion.cue->leading_data_frames);
+    Stretch& stretch =
+        conversion.stretch.emplace(Stretch{.start = seconds_of(conversion.cue->leading_data_frames)});
     for (const CueSheet::TrailingData& data : conversion.cue->trailing_data) {
         const std::string& image = inputs[data.file];
         if (can_be_read_again(image) && seconds_in(image, split.hints) <= seconds_of(data.frame)) continue;
@@ -39,7 +40,7 @@ void cut_off_data(const CueSplit& split, Conversion& conversion) {
                  split.sheet, image);
         double end = seconds_of(data.frame);
         for (size_t file = 0; file < data.file; ++file) end += seconds_in(inputs[file], split.hints);
-        conversion.duration = end - conversion.start;
+        stretch.duration = end - stretch.start;
         return;
     }
 }

@@ -46,6 +46,7 @@ std::vector<Conversion> jobs_for(const std::vector<Source>& sources, const Folde
         }
         Conversion& job = jobs[job_of_album[album]];
         job.inputs.push_back(source.path);
+        job.album = canonical_path(join_path(folder_of(job.inputs[0]), "."));
         job.outputs.push_back(
             join_path(options.output, without_extension(source.name) + "." + format.extensions[0]));
     }

@@ -27,6 +27,7 @@ struct Outcome {
     Status status = Status::done;
     Report report;
     std::string error;
+    bool is_copy = false;  ///< the job copies a file as it is, and does not convert it
 
     /// Runs `work`, and records a failure here instead of letting it stop the other jobs.
     void attempt(const std::function<void()>& work) {

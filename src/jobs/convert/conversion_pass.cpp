@@ -8,11 +8,12 @@
 namespace bitrender {
 namespace {
 
-ConvertOptions with_stretch_of(const Conversion& conversion, ConvertOptions options) {
-    if (conversion.cue) {
-        options.start = conversion.start;
-        options.duration = conversion.duration;
+ConvertOptions source_of(const Conversion& conversion, ConvertOptions options) {
+    if (conversion.stretch) {
+        options.start = conversion.stretch->start;
+        options.duration = conversion.stretch->duration;
     }
+    if (!conversion.area.empty()) options.input.area = conversion.area;
     return options;
 }
 
@@ -23,7 +24,7 @@ ConversionPass::ConversionPass(const Conversion& conversion, const ConvertSpec& 
     : conversion_{conversion},
       spec_{spec},
       job_context_{job_context},
-      source_{with_stretch_of(conversion, spec.source)},
+      source_{source_of(conversion, spec.source)},
       reader_{conversion.inputs, source_, notices_, job_context.threads()} {
     const SoundInfo& info = reader_.info();
     const Rate base_rate = base_rate_of(info.signal.rate);

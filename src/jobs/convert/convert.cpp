@@ -58,6 +58,8 @@ ConvertSpec::ConvertSpec(const ConvertOptions& options, const Format& format, Un
 
 void watch_inputs(const Conversion& conversion, const ConvertSpec& spec, InputWatch& watch) {
     watch.add(conversion.inputs);
+    for (const std::string& input : conversion.inputs) watch.add(companions_of(input));
+    watch.add(conversion.folder_covers);
     watch.add({spec.output.tags.cover_path()});
 }
 
@@ -68,8 +70,8 @@ double measure_decoding_gain(const Conversion& conversion, const ConvertSpec& sp
 
 Report run_conversion(const Conversion& conversion, const ConvertSpec& spec, const Delivery& delivery,
                       JobContext& job_context) {
-    protect_inputs(conversion.inputs, conversion.outputs);
-    protect_inputs({spec.output.tags.cover_path()}, conversion.outputs);
+    for (const InputWatch::Input& input : delivery.inputs.files())
+        protect_inputs({input.path}, conversion.outputs);
     Report report;
     delivery.inputs.explain_failure_of(
         [&] { report = run_and_commit(conversion, spec, delivery, job_context); });

@@ -10,6 +10,12 @@
 
 namespace bitrender {
 
+/// In seconds.
+struct Stretch {
+    double start = 0;
+    std::optional<double> duration;
+};
+
 /// The plan of one stream: what is read, and what is written.
 struct Conversion {
     std::vector<std::string> inputs;
@@ -18,9 +24,14 @@ struct Conversion {
     std::shared_ptr<const CueSheet> cue;
     /// Set when the files of an album share a gain. Otherwise the stream gets the highest that does not clip.
     std::optional<double> decoding_gain;
-    /// With a cue sheet: the stretch, in seconds, that leaves its data tracks out.
-    double start = 0;
-    std::optional<double> duration;
+    /// In place of the options' own: the part that holds the wanted tracks, and no data track.
+    std::optional<Stretch> stretch;
+    /// Of an SACD image; empty for the one that the options name.
+    std::string area;
+    /// Conversions with the same album share one gain.
+    std::string album;
+    /// For each input, the picture that it gets if it has no cover. Empty for none.
+    std::vector<std::string> folder_covers;
     /// Notes and warnings from planning. They are reported with those of the run.
     std::vector<Notice> notices;
 };

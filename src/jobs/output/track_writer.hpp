@@ -9,7 +9,8 @@ struct Track {
     std::string path;
     /// Called at the start and again at the end, since a piped input may have tags after its sound.
     std::function<Tags()> tags;
-    std::optional<Duration> end;  ///< from the start of the stream; the last track has none
+    std::optional<Duration> end;                    ///< from the start of the stream; the last track has none
+    std::shared_ptr<const Artwork> fallback_cover;  ///< for a track that has no cover of its own
 };
 
 /// What all the tracks of one stream have in common.

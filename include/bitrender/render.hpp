@@ -48,6 +48,9 @@ struct OutputOptions {
     bool keep_tags = true;          ///< copies the source's tags and pictures
 
     bool strict = false;  ///< a warning fails the job, which then leaves no file
+
+    bool shaped_dither = false;  ///< moves the dither and the rounding noise to where they are heard least
+    bool verify = false;         ///< reads each output back and checks it, before it gets its name
 };
 
 /// How to draw a spectrogram.

@@ -18,6 +18,11 @@ ModulatorSpec parse_modulator(const OutputOptions& options) {
             .out_of_band_gain = options.out_of_band_gain};
 }
 
+Dither dither_of(const OutputOptions& options) {
+    if (!options.dither) return Dither::none;
+    return options.shaped_dither ? Dither::shaped : Dither::tpdf;
+}
+
 /// Records that users keep hold this text, so a new option may add to it only when that option is given.
 std::string signature_of(const OutputOptions& options, const TagEdits& tags) {
     const auto or_null = [](const auto& number) { return number ? Value(*number) : Value{}; };
@@ -43,6 +48,7 @@ std::string signature_of(const OutputOptions& options, const TagEdits& tags) {
                          options.keep_tags};
     // The size and time of a pipe say nothing of the picture that came through it.
     if (tags.cover() && !cover.is_file) settings.emplace_back(Hash::short_of(tags.cover()->bytes));
+    if (options.shaped_dither) settings.emplace_back("shaped dither");
     return to_json(settings);
 }
 
@@ -74,12 +80,13 @@ OutputSpec parse_output_options(const OutputOptions& options, const Format& form
                     .depth = parse_depth("--bits", options.bits),
                     .gain_db = options.gain_db,
                     .cutoff_hz = options.cutoff_hz,
-                    .dither = options.dither ? Dither::tpdf : Dither::none,
+                    .dither = dither_of(options),
                     .modulator = parse_modulator(options),
                     .layout = parse_layout("--", options.layout, options.bit_order),
                     .whole_blocks = options.whole_blocks,
                     .tags = TagEdits{options},
-                    .is_strict = options.strict};
+                    .is_strict = options.strict,
+                    .verifies = options.verify};
     check_signal_options(spec);
     spec.signature = signature_of(options, spec.tags);
     return spec;

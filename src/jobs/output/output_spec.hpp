@@ -9,7 +9,7 @@
 
 namespace bitrender {
 
-enum class Dither { none, tpdf };
+enum class Dither { none, tpdf, shaped };
 enum class Quality { standard, best };
 /// In the order of the enum.
 const std::vector<std::string>& quality_names();
@@ -36,6 +36,7 @@ struct OutputSpec {
     bool whole_blocks = false;
     TagEdits tags;
     bool is_strict = false;
+    bool verifies = false;
     /// The options as one text. A folder's record keeps it, to tell whether a file is up to date.
     std::string signature;
 };

@@ -35,6 +35,7 @@ WRITTEN = {
     "notes.instrument": lambda g: g.instrument(),
     "notes.notes": lambda g: [g.note() for _ in range(g.pick([1, 2, 5]))],
     "logic.expression": lambda g: g.pick(WORDS),
+    "downmix.speakers": lambda g: g.pick([None, ["FL", "FR"], ["C", "SL", "LFE"], ["FL", "FR", "BC", "C"]]),
     "bins.select": lambda g: g.pick(RANGES),
     "bins.discard": lambda g: g.pick(RANGES),
     "bins.scale": lambda g: {"0..2": g.pick([0.5, -3, 1e200]), "1": g.pick([2, 1e200])},

@@ -40,4 +40,14 @@ std::optional<std::string> find_correction_file(const std::string& path) {
     return join_path(folder, *found.begin());
 }
 
+std::optional<std::string> fault_of_correction(InputFile& correction, const WavpackSurvey& lossy_part) {
+    if (correction.peek(4) != "wvpk") return "is damaged, or no WavPack file";
+    Integrity of_no_account;
+    const WavpackSurvey blocks = survey_wavpack(correction, of_no_account);
+    if (blocks.promised && lossy_part.promised && blocks.promised != lossy_part.promised)
+        return "is another file's";
+    if (blocks.samples < lossy_part.samples) return "is truncated or damaged";
+    return {};
+}
+
 }  // namespace bitrender

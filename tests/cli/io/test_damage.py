@@ -408,3 +408,42 @@ def test_sample_dump_keeps_its_last_packet(samples, bits):
 
 def test_padding_after_a_leading_tag():
     assert Result("flac", id3_tag() + bytes(300) + healthy("flac")).sound == sound_of("flac")
+
+
+def hybrid(name, samples):
+    tool("wavpack", "-q", "-b3", "-c", "-m", write_wav("in.wav", samples), "-o", name + ".wv")
+    return name + ".wv"
+
+
+def test_hybrid_wavpack_is_whole_with_its_correction_file():
+    samples = music(200000)
+    hybrid("a", samples)
+    Path("a.wvc").rename("A.WVC")
+    for start in [0, 3]:
+        result = run("convert", "a.wv", "-o", "-", "--format", "raw", *(["--start", start] if start else []))
+        assert (result.stdout, result.stderr) == (samples[start * 44100 :].tobytes(), "")
+    Path("A.WVC").unlink()
+    result = run("convert", "a.wv", "-o", "-", "--format", "raw")
+    assert result.stdout == tool("wvunpack", "-q", "--raw", "a.wv", "-o", "-") != samples.tobytes()
+    assert ".wvc" in result.stderr
+
+
+def test_wrong_correction_file_is_told():
+    for name, count, seed in [("a", SAMPLES, 0), ("as-long", SAMPLES, 1), ("shorter", 9000, 0)]:
+        hybrid(name, music(count, seed=seed))
+    good = Path("a.wvc").read_bytes()
+    flipped = bytearray(good)
+    flipped[len(good) // 2] ^= 4
+    others = [Path(name).read_bytes() for name in ["as-long.wvc", "shorter.wvc"]]
+    for bad in [b"", good[: len(good) // 2], good[:-9], flipped, *others]:
+        Path("a.wvc").write_bytes(bad)
+        done = subprocess.run([PROGRAM, "convert", "a.wv", "-o", "-"], capture_output=True)
+        assert done.returncode in [0, 2] and b"a.wvc" in done.stderr
+
+
+def test_correction_file_in_a_folder_is_no_sound_of_its_own():
+    Path("album").mkdir()
+    samples = music(SAMPLES)
+    hybrid("album/a", samples)
+    run("convert", "album", "-o", "out", "--format", "raw")
+    assert [path.read_bytes() for path in Path("out").glob("*.raw")] == [samples.tobytes()]

@@ -122,6 +122,82 @@ constexpr std::pair<const char*, const char*> other_names[] = {
     {"MOVEMENTNUMBER", "MOVEMENT"},  {"TOTALDISCS", "DISCTOTAL"},     {"TOTALTRACKS", "TRACKTOTAL"},
     {"TRACK", "TRACKNUMBER"},        {"UNSYNCEDLYRICS", "LYRICS"},    {"YEAR", "DATE"}};
 
+/// Their name, and ours.
+using Renaming = std::pair<std::string_view, std::string_view>;
+
+constexpr Renaming mp4_atoms[] = {
+    {"©nam", "TITLE"},       {"©ART", "ARTIST"},        {"©alb", "ALBUM"},
+    {"aART", "ALBUMARTIST"}, {"©day", "DATE"},          {"©gen", "GENRE"},
+    {"©cmt", "COMMENT"},     {"cprt", "COPYRIGHT"},     {"©wrt", "COMPOSER"},
+    {"©too", "ENCODEDBY"},   {"©grp", "GROUPING"},      {"©lyr", "LYRICS"},
+    {"©dir", "DIRECTOR"},    {"©wrk", "WORK"},          {"©mvn", "MOVEMENTNAME"},
+    {"©mvi", "MOVEMENT"},    {"©mvc", "MOVEMENTTOTAL"}, {"shwm", "SHOWMOVEMENT"},
+    {"tmpo", "BPM"},         {"cpil", "COMPILATION"},   {"pgap", "GAPLESS"},
+    {"pcst", "PODCAST"},     {"purl", "PODCASTURL"},    {"tvsh", "SHOW"},
+    {"sosn", "SHOWSORT"},    {"soal", "ALBUMSORT"},     {"soaa", "ALBUMARTISTSORT"},
+    {"soar", "ARTISTSORT"},  {"sonm", "TITLESORT"},     {"soco", "COMPOSERSORT"},
+    {"desc", "DESCRIPTION"}};
+
+/// Only those that are not ours with "WM/" in front, or ID3's descriptions with a slash for the first space.
+constexpr Renaming asf_attributes[] = {{"Author", "ARTIST"},
+                                       {"Description", "COMMENT"},
+                                       {"WM/AlbumTitle", "ALBUM"},
+                                       {"WM/Year", "DATE"},
+                                       {"WM/PartOfSet", "DISCNUMBER"},
+                                       {"WM/SetSubTitle", "DISCSUBTITLE"},
+                                       {"WM/AlbumSortOrder", "ALBUMSORT"},
+                                       {"WM/AlbumArtistSortOrder", "ALBUMARTISTSORT"},
+                                       {"WM/ArtistSortOrder", "ARTISTSORT"},
+                                       {"WM/TitleSortOrder", "TITLESORT"},
+                                       {"WM/ComposerSortOrder", "COMPOSERSORT"},
+                                       {"WM/BeatsPerMinute", "BPM"},
+                                       {"WM/CatalogNo", "CATALOGNUMBER"},
+                                       {"WM/IsCompilation", "COMPILATION"},
+                                       {"WM/ContentGroupDescription", "GROUPING"},
+                                       {"WM/EncodingSettings", "ENCODERSETTINGS"},
+                                       {"WM/InitialKey", "KEY"},
+                                       {"WM/Publisher", "LABEL"},
+                                       {"WM/Writer", "LYRICIST"},
+                                       {"WM/ModifiedBy", "REMIXER"},
+                                       {"WM/OriginalAlbumTitle", "ORIGINALALBUM"},
+                                       {"WM/OriginalReleaseTime", "ORIGINALDATE"},
+                                       {"WM/OriginalReleaseYear", "ORIGINALYEAR"},
+                                       {"WM/AuthorURL", "WEBSITE"}};
+
+constexpr Renaming matroska_tags[] = {{"PART_NUMBER", "TRACKNUMBER"},
+                                      {"TOTAL_PARTS", "TRACKTOTAL"},
+                                      {"DATE_RELEASED", "DATE"},
+                                      {"ENCODED_BY", "ENCODEDBY"},
+                                      {"ENCODER_SETTINGS", "ENCODERSETTINGS"},
+                                      {"CATALOG_NUMBER", "CATALOGNUMBER"},
+                                      {"INITIAL_KEY", "KEY"},
+                                      {"LEAD_PERFORMER", "PERFORMER"},
+                                      {"MIXED_BY", "MIXER"},
+                                      {"REMIXED_BY", "REMIXER"},
+                                      {"REPLAYGAIN_GAIN", "REPLAYGAIN_TRACK_GAIN"},
+                                      {"REPLAYGAIN_PEAK", "REPLAYGAIN_TRACK_PEAK"}};
+
+constexpr Renaming matroska_album_tags[] = {{"TITLE", "ALBUM"},
+                                            {"ARTIST", "ALBUMARTIST"},
+                                            {"PART_NUMBER", "DISCNUMBER"},
+                                            {"REPLAYGAIN_GAIN", "REPLAYGAIN_ALBUM_GAIN"},
+                                            {"REPLAYGAIN_PEAK", "REPLAYGAIN_ALBUM_PEAK"}};
+
+std::optional<std::string> renamed(std::span<const Renaming> names, std::string_view label) {
+    for (const auto& [theirs, ours] : names) {
+        if (same_name(theirs, label)) return std::string{ours};
+    }
+    return {};
+}
+
+/// MP4 and WMA borrow the descriptions of ID3's TXXX frames.
+std::optional<std::string> name_by_description(const std::string& description) {
+    if (same_name(description, "MusicBrainz Track Id")) return "MUSICBRAINZ_TRACKID";
+    const TagName* row = find_tag_name(&TagName::id3, "TXXX:" + description);
+    if (!row) return {};
+    return std::string{row->vorbis};
+}
+
 bool has_one_value(const Tags::Fields& fields, const std::string& name) {
     return fields.contains(name) && fields.at(name).size() == 1;
 }
@@ -136,6 +212,26 @@ const TagName* find_tag_name(std::string_view TagName::*column, std::string_view
     const auto* row =
         std::ranges::find_if(table, [&](const TagName& each) { return same_name(each.*column, name); });
     return name.empty() || row == std::end(table) ? nullptr : row;
+}
+
+std::string name_of_mp4_atom(std::string_view atom) {
+    return renamed(mp4_atoms, atom).value_or("");
+}
+
+std::string name_of_freeform_item(std::string_view label) {
+    return name_by_description(std::string{label}).value_or(upper(label));
+}
+
+std::string name_of_asf_attribute(std::string_view label) {
+    if (const std::optional<std::string> name = renamed(asf_attributes, label)) return *name;
+    if (label.starts_with("WM/")) label.remove_prefix(3);
+    return name_by_description(replace_all(label, "/", " ")).value_or(upper(label));
+}
+
+std::string name_of_matroska_tag(std::string_view label, bool is_of_album) {
+    const std::optional<std::string> of_album = renamed(matroska_album_tags, label);
+    if (is_of_album && of_album) return *of_album;
+    return renamed(matroska_tags, label).value_or(std::string{label});
 }
 
 void use_usual_names(Tags::Fields& fields) {

@@ -19,6 +19,12 @@ std::span<const TagName> tag_names();
 /// The row that has `name` in that column, in any letter case; null if there is none.
 const TagName* find_tag_name(std::string_view TagName::*column, std::string_view name);
 
+/// Our names for the tags of formats that we only read. Empty for an MP4 atom that has none.
+std::string name_of_mp4_atom(std::string_view atom);
+std::string name_of_freeform_item(std::string_view label);
+std::string name_of_asf_attribute(std::string_view label);
+std::string name_of_matroska_tag(std::string_view label, bool is_of_album);
+
 /// Renames the fields that taggers spell in several ways, such as TOTALTRACKS, to the names of the table.
 void use_usual_names(Tags::Fields& fields);
 /// ID3 and APE write track 3 of 12 as "3/12", where Vorbis comments have two fields.

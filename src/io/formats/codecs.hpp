@@ -1,6 +1,7 @@
 // The readers and writers, one or two files per format. format_table.cpp chooses among them.
 #pragma once
 
+#include "io/formats/ffmpeg_types.hpp"
 #include "io/formats/format_table.hpp"
 
 namespace bitrender {
@@ -44,6 +45,9 @@ std::unique_ptr<Reader> read_sample_dump(SoundInput input);
 
 bool is_mp3(InputFile& file);
 std::unique_ptr<Reader> read_mp3(SoundInput input);
+
+std::unique_ptr<Reader> read_through_ffmpeg(SoundInput input, const std::string& path,
+                                            const FfmpegType& type);
 
 /// By a first few bytes that raw sound is unlikely to have.
 bool has_sndfile_mark(InputFile& file);

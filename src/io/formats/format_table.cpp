@@ -40,7 +40,7 @@ void skip_padding_before_mark(InputFile& file) {
     const std::string_view head = file.peek(most_padding);
     const size_t zeros = std::min(head.find_first_not_of('\0'), head.size());
     InputFile rest = InputFile::of_bytes(file.name(), std::string{head.substr(zeros)});
-    if (reader_by_mark(rest)) file.skip(zeros);
+    if (reader_by_mark(rest) || ffmpeg_type_by_mark(rest)) file.skip(zeros);
 }
 
 /// An MP3 file has no mark, but often an ID3 tag and then anything at all before its first frame.
@@ -61,10 +61,20 @@ std::unique_ptr<Reader> read_headerless(const Format& format, SoundInput input, 
                                 : read_raw_dsd(std::move(input), hints);
 }
 
-/// Such a file must fail by name, and not be passed over like a cover or a log.
-bool is_foreign_sound(std::string_view path) {
-    return std::ranges::count(split("aac ac3 alac ape dts m4a m4b mka shn tak tta wma", ' '),
-                              extension_of(path)) > 0;
+/// A recording of a broadcast may start within a frame, and then only its name tells what it is.
+const FfmpegType* unmarked_stream(InputFile& file, std::string_view path) {
+    const FfmpegType* named = ffmpeg_type_by_extension(path);
+    if (!named || is_mp3(file)) return nullptr;
+    const std::string_view name = named->name;
+    return name == "aac" || name == "ac3" || name == "dts" ? named : nullptr;
+}
+
+/// Films and pictures come in the same containers.
+bool holds_only_sound(InputFile& file, const FfmpegType& type) {
+    if (!type.survey) return true;
+    file.make_seekable();
+    const ContainerSurvey survey = type.survey(file);
+    return survey.has_sound && !survey.has_video;
 }
 
 void refuse_hints(const InputFile& file, const InputOptions& hints) {
@@ -153,17 +163,20 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
     if (input.file.peek(1).empty())
         input.file.refuse("it holds an ID3 tag, but no sound after it; get a whole copy");
     const OpenReader marked = reader_by_mark(input.file);
-    if (const Format* named = format_for_path(path); !stated && !marked && lacks_header(named))
+    const FfmpegType* for_ffmpeg = marked ? nullptr : ffmpeg_type_by_mark(input.file);
+    if (const Format* named = format_for_path(path); !stated && !marked && !for_ffmpeg && lacks_header(named))
         return read_headerless(*named, std::move(input), hints);
 
     refuse_hints(input.file, hints);
     const std::string name = input.file.name();
-    if (!marked && is_foreign_sound(path)) {
-        input.file.refuse(
-            R"(bitrender cannot read this kind of sound file; decode it with "ffmpeg -i FILE -c:a pcm_s32le -f wav - | bitrender convert - ...")");
+    if (!marked && !for_ffmpeg) for_ffmpeg = unmarked_stream(input.file, path);
+    std::unique_ptr<Reader> reader;
+    if (for_ffmpeg) {
+        reader = read_through_ffmpeg(std::move(input), path, *for_ffmpeg);
+    } else {
+        const OpenReader open = marked ? marked : reader_by_guess(input, has_id3_tag);
+        reader = open(std::move(input));
     }
-    const OpenReader open = marked ? marked : reader_by_guess(input, has_id3_tag);
-    std::unique_ptr<Reader> reader = open(std::move(input));
     if (!stated || stated->holds != Holds::pcm) reader = unwrap_dop(std::move(reader), name, notices);
     if (stated && stated->name != reader->info().format) {
         fail("{}: it is {}, not {}; remove --in-format", name, reader->info().format, stated->name);
@@ -172,13 +185,16 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
 }
 
 bool looks_like_sound(const std::string& path, const InputOptions& hints) {
+    if (extension_of(path) == "wvc")
+        return false;  // it starts like a WavPack file, but is only a part of one
     const Format* format = format_for_path(path);
     if (!hints.format.empty() && lacks_header(&find_format(hints.format)))
         return format == &find_format(hints.format);
-    if ((format && format->name != "txt") || is_foreign_sound(path)) return true;
+    if ((format && format->name != "txt") || ffmpeg_type_by_extension(path)) return true;
     try {
         InputFile file{path};
         if (const uint64_t tag = id3v2_size(file.peek(id3v2_header_bytes))) return tag < file.size();
+        if (const FfmpegType* type = ffmpeg_type_by_mark(file)) return holds_only_sound(file, *type);
         // Pictures and films use RIFF, FORM and Ogg too.
         const OpenReader marked = reader_by_mark(file);
         const std::string_view head = file.peek(head_bytes);

@@ -152,6 +152,7 @@ def test_cutting_leaves_bits_untouched():
 def test_sound_that_cannot_be_read_is_not_passed_over():
     album("in")
     tool("ffmpeg", "-nostdin", "-i", "in/1.wav", "-c:a", "alac", "in/3.m4a")
+    Path("in/3.m4a").write_bytes(Path("in/3.m4a").read_bytes()[:100])
     assert "3.m4a" in run("convert", "in", "-o", "out", "--format", "flac", status=1).stderr
     assert "ffmpeg" in refused("convert", "in", "-o", "all.flac", "--join")
 

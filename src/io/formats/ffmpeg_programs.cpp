@@ -99,10 +99,14 @@ void FfmpegPrograms::require_success(ChildProcess& process, std::string_view pro
 
 std::vector<std::string> complaints_of(const ChildProcess& process) {
     std::vector<std::string> complaints;
+    bool is_harmless = false;
     for (const std::string& message : process.messages()) {
         std::string_view line = message;
-        const bool is_harmless = contains(line, "[warning] ") && !contains(line, "corrupt");
-        if (is_harmless || is_about_a_picture(line)) continue;
+        // Only the first line of a message has its level in front.
+        if (line.starts_with('['))
+            is_harmless =
+                is_about_a_picture(line) || (contains(line, "[warning] ") && !contains(line, "corrupt"));
+        if (is_harmless) continue;
         // "[alac @ 0x55c3] [error] " says nothing to a user, and differs on every run.
         while (line.starts_with('[') && contains(line, "] ")) line.remove_prefix(line.find("] ") + 2);
         if (line.starts_with("subfile,") && contains(line, ": ")) line.remove_prefix(line.find(": ") + 2);

@@ -70,7 +70,6 @@ private:
         return is_as_stated;
     }
 
-    /// Only whole seconds are sure to fall on a sample in ffmpeg's arithmetic.
     std::optional<Position> go_to(Position target) override {
         const Position place = target - target % info_.signal.rate;
         // A new decoder costs more than some seconds of sound, and would forget the old one's complaints.
@@ -89,11 +88,17 @@ private:
             options.insert(options.end(), {"-ignore_editlist", "1", "-flags2", "+skip_manual"});
         // The compression that AC-3 offers is for a listener to choose.
         if (codec_ == "ac3" || codec_ == "eac3") options.insert(options.end(), {"-drc_scale", "0"});
-        if (second > 0) options.insert(options.end(), {"-ss", std::to_string(second)});
         // Even time stamps keep the WAV muxer from complaining of the container's.
-        decoder_ = programs_.start_ffmpeg(
-            options, {"-map", "0:a:0", "-map_metadata", "-1", "-map_chapters", "-1", "-af", "asetpts=N/SR/TB",
-                      "-c:a", "pcm_f64le", "-f", "wav", "pipe:1"});
+        std::string filters = "asetpts=N/SR/TB";
+        if (second > 0) {
+            // ffmpeg's own cut can miss by a sample within APE's long frames, so count from a frame's start.
+            options.insert(options.end(), {"-copyts", "-noaccurate_seek", "-ss", std::to_string(second)});
+            filters =
+                fmt::format("asetpts=STARTPTS+N,atrim=start_pts={},{}", second * info_.signal.rate, filters);
+        }
+        decoder_ =
+            programs_.start_ffmpeg(options, {"-map", "0:a:0", "-map_metadata", "-1", "-map_chapters", "-1",
+                                             "-af", filters, "-c:a", "pcm_f64le", "-f", "wav", "pipe:1"});
     }
 
     /// Returns whether it announces the sound that we expect.

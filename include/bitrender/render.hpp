@@ -11,6 +11,9 @@ std::string_view version();
 struct Progress {
     double seconds = 0;           ///< how much sound has been processed so far
     std::optional<double> share;  ///< how much of the work is done, 0 to 1, if the total is known
+
+    size_t jobs_done = 0, jobs = 0;  ///< in a run of many jobs, such as a folder's files; otherwise 0
+    std::string present_job;         ///< the name of a job that is running, if there is one that has a name
 };
 
 /// How a job runs. None of this changes its result.

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "base/encoding.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "io/file/output_file.hpp"
@@ -30,21 +31,63 @@ size_t terminal_columns() {
     return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-/// The bar gets the room that the figures leave.
-std::string progress_line(const Progress& progress, double elapsed, size_t room) {
+/// The end of a name, in at most `room` columns. Terminals differ in how wide they draw the characters of
+/// Asia and symbols, so each of those is given two.
+std::string end_of_name(const std::string& name, size_t room) {
+    constexpr std::string_view dots = "...";
+    constexpr char32_t first_wide = 0x1100;
+    const auto columns_of = [](CodePoint point) -> size_t { return point.code < first_wide ? 1 : 2; };
+    std::string text = printable(name);
+    std::vector<CodePoint> points;
+    size_t columns = 0;
+    for (size_t at = 0; at < text.size(); at += points.back().bytes) {
+        points.push_back(first_code_point(std::string_view{text}.substr(at)));
+        columns += columns_of(points.back());
+    }
+    if (columns <= room) return text;
+    if (room <= dots.size()) return "";
+    size_t start = 0;
+    for (size_t i = 0; dots.size() + columns > room; ++i) {
+        start += points[i].bytes;
+        columns -= columns_of(points[i]);
+    }
+    return std::string{dots} + text.substr(start);
+}
+
+/// In seconds.
+struct Elapsed {
+    double in_all, in_this_pass;
+};
+
+std::string progress_figures(const Progress& progress, Elapsed elapsed) {
+    const double share = progress.share.value_or(0);
+    const double speed = progress.seconds / elapsed.in_all;
+    std::string figures = progress.jobs > 1
+                              ? fmt::format("{}/{} done  {:.1f}x", progress.jobs_done, progress.jobs, speed)
+                              : fmt::format("{}  {:.1f}x", clock_time(progress.seconds), speed);
+    if (share <= 0) return figures;
+    return fmt::format("{:3.0f} %  {}  {} left", 100 * share, figures,
+                       clock_time(elapsed.in_this_pass * (1 - share) / share));
+}
+
+/// The figures come first in the claim for room, then the file's name, and then the bar.
+std::string progress_line(const Progress& progress, Elapsed elapsed, size_t room) {
     constexpr size_t widest_bar = 24;
     constexpr size_t narrowest_bar = 5;
     constexpr size_t around_bar = 3;
+    constexpr size_t room_for_name = 40;
+    constexpr std::string_view gap = "  ";
     const double share = progress.share.value_or(0);
-    std::string figures =
-        fmt::format("{}  {:.1f}x", clock_time(progress.seconds), progress.seconds / elapsed);
-    if (share > 0)
-        figures = fmt::format("{:3.0f} %  {}  {} left", 100 * share, figures,
-                              clock_time(elapsed * (1 - share) / share));
-    if (share <= 0 || figures.size() + around_bar + narrowest_bar > room) return figures.substr(0, room);
-    const size_t width = std::min(widest_bar, room - around_bar - figures.size());
-    const std::string filled(static_cast<size_t>(share * static_cast<double>(width)), '#');
-    return fmt::format("[{:<{}}] {}", filled, width, figures);
+    const bool has_name = !progress.present_job.empty();
+    std::string line = progress_figures(progress, elapsed).substr(0, room);
+    const size_t taken = line.size() + around_bar + (has_name ? room_for_name : 0);
+    if (share > 0 && taken + narrowest_bar <= room) {
+        const size_t width = std::min(widest_bar, room - taken);
+        const std::string filled(static_cast<size_t>(share * static_cast<double>(width)), '#');
+        line = fmt::format("[{:<{}}] {}", filled, width, line);
+    }
+    if (!has_name || line.size() + gap.size() >= room) return line;
+    return line + std::string{gap} + end_of_name(progress.present_job, room - line.size() - gap.size());
 }
 
 std::string plain(const Value& value) {
@@ -108,13 +151,19 @@ void show_progress(const Progress& progress) {
     using Clock = std::chrono::steady_clock;
     static const Clock::time_point start = Clock::now();
     static double next_update = 0.25;
+    static double pass_start = 0;
+    static double last_share = 0;
     const std::lock_guard lock{terminal};
     const double elapsed = std::chrono::duration<double>(Clock::now() - start).count();
+    const double share = progress.share.value_or(0);
+    if (share < last_share) pass_start = elapsed;
+    last_share = share;
     if (elapsed < next_update) return;
     next_update = elapsed + 0.1;
     // A line that wraps cannot be overwritten, and the last column wraps on some terminals.
-    std::fputs(fmt::format("\r{}\033[K", progress_line(progress, elapsed, terminal_columns() - 1)).c_str(),
-               stderr);
+    const std::string line = progress_line(
+        progress, {.in_all = elapsed, .in_this_pass = elapsed - pass_start}, terminal_columns() - 1);
+    std::fputs(fmt::format("\r{}\033[K", line).c_str(), stderr);
     shows_bar = true;
 }
 

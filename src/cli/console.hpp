@@ -22,7 +22,8 @@ void tell_lines(std::string_view messages);
 void tell_notices(const std::vector<Notice>& notices, const CommandLine& command_line,
                   const std::string& about = "");
 
-/// Shows speed and time left, once a job has taken a moment. It does nothing unless it is on a terminal.
+/// Shows jobs done, speed, time left and the present file, once a run has taken a moment. It is for a
+/// terminal.
 void show_progress(const Progress& progress);
 void clear_progress();
 

@@ -31,10 +31,11 @@ Duration JobContext::run(const Circuit& circuit, Notices& notices) {
 void JobContext::for_each_job(size_t count, const std::function<void(size_t, JobContext&)>& job) {
     // When there are enough jobs to keep every thread busy, one thread per job wastes least.
     const Threads threads = count >= 2 * threads_.size() ? Threads::one : Threads::shared_with_parent;
+    progress_.expect_jobs(count);
     threads_.for_each(count, [&](size_t index) {
         JobContext part{*this, 1 / static_cast<double>(count), threads};
         job(index, part);
-        part.progress_.advance(0, 1);
+        part.progress_.finish_job();
     });
 }
 

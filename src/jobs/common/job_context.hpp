@@ -23,6 +23,9 @@ public:
     /// Runs `count` jobs in parallel. Each gets its index, and a context of its own.
     void for_each_job(size_t count, const std::function<void(size_t, JobContext&)>& job);
 
+    /// Names a job of for_each_job() in the reports of progress. Call it on that job's own context.
+    void start_job(const std::string& name) { progress_.name_job(name); }
+
     /// Call it before a second pass over the same work.
     void restart_progress() { progress_.restart(); }
 

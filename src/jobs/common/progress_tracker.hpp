@@ -21,12 +21,24 @@ public:
     /// Starts the share from zero again, for a second pass over the same work.
     void restart() { progress_.share.reset(); }
 
+    /// Starts a new count of jobs, each of which has a tracker below this one.
+    void expect_jobs(size_t count);
+    /// These two are for the tracker of one such job.
+    void name_job(const std::string& name);
+    void finish_job();
+
 private:
+    struct NamedJob {
+        const ProgressTracker* tracker;
+        std::string name;
+    };
+
     const Listener& listener_;
     ProgressTracker* parent_ = nullptr;
     double share_ = 1;
     std::mutex mutex_;
     Progress progress_;
+    std::vector<NamedJob> running_;  // the earliest first
 };
 
 }  // namespace bitrender

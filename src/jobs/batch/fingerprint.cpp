@@ -2,49 +2,16 @@
 
 #include <array>
 
-#include "base/hash.hpp"
 #include "base/math.hpp"
 #include "io/file/input_watch.hpp"
-#include "io/sound/dsd_bytes.hpp"
 #include "jobs/measure/meters.hpp"
+#include "jobs/output/exact_hash.hpp"
 #include "signal/random.hpp"
 
 namespace bitrender {
 namespace {
 
 constexpr size_t projections = 16;
-
-template <class Type>
-std::string_view bytes_of_values(std::span<const Type> values) {
-    return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
-}
-
-class ExactHash {
-public:
-    explicit ExactHash(const SignalFormat& signal) : channels_(signal.channels), packer_{signal, {}} {}
-
-    void add(const Buffer& block) {
-        if (block.kind() == Kind::bits) {
-            channels_[0].add(packer_.pack(block));
-            return;
-        }
-        for (size_t channel = 0; channel < block.channels(); ++channel) {
-            channels_[channel].add(block.kind() == Kind::word ? bytes_of_values(block.words(channel))
-                                                              : bytes_of_values(block.pcm(channel)));
-        }
-    }
-
-    std::string finish() {
-        Hash all;
-        channels_[0].add(packer_.finish());
-        for (const Hash& channel : channels_) all.add(channel.hex());
-        return all.hex();
-    }
-
-private:
-    std::vector<Hash> channels_;
-    DsdPacker packer_;
-};
 
 class Projector {
 public:

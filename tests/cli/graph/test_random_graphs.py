@@ -44,6 +44,8 @@ def look_ahead(document, signals):
         if kind == "decimate":
             band = min(own / 2, written.get("cutoff", own))
             seconds += 1100 / min(taken, 2 * band)
+        if kind == "deemphasis":
+            seconds += 33 / own
         if kind == "subtractive":
             seconds += written["size"] / own
         if written.get("antialias", 1) > 1:

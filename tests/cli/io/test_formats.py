@@ -321,3 +321,15 @@ def test_lossy_sound_is_never_lost_in_silence():
         assert "truncated" in message and message.count("\n") == 1
     Path("chain.ogg").write_bytes(Path("a.ogg").read_bytes() * 2)
     assert "chain" in run("convert", "chain.ogg", "-o", "out.wav").stderr
+
+
+@pytest.mark.parametrize(
+    "order, places, mask", [("FL,FR,LFE", [0, 1, 2], 0xB), ("FC,FL,FR", [1, 2, 0], 0x7)], ids=["sorted", "unsorted"]
+)
+def test_speakers_of_wavpack(order, places, mask):
+    samples = music(3000, 3)
+    Path("in.raw").write_bytes(samples.tobytes())
+    tool("wavpack", "-q", "-m", "--raw-pcm=44100,16,3", f"--channel-order={order}", "in.raw", "-o", "in.wv")
+    assert not report("convert", "in.wv", "-o", "out.wav")["warnings"]
+    data = Path("out.wav").read_bytes()
+    assert samples[:, places].tobytes() in data and struct.unpack_from("<I", data, 40)[0] == mask

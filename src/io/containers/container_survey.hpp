@@ -19,6 +19,7 @@ struct ContainerSurvey {
     Tags tags;
     bool has_sound = false, has_video = false;
     uint64_t missing_bytes = 0;  ///< that the container counts, but the file lacks
+    bool has_damaged_header = false;
     std::optional<PlayedPart> played;
 };
 

@@ -171,6 +171,9 @@ ContainerSurvey survey_mp4(InputFile& file) {
     }
     read_user_data(mp4_box_at(sound_track, "udta"), survey.tags);
     survey.has_sound = !sound_track.empty();
+    // With no clock there is no length to hold the decoder to.
+    survey.has_damaged_header = survey.has_sound && (time_scale(mp4_box_at(movie, "mvhd")) == 0 ||
+                                                     time_scale(mp4_box_at(sound_track, "mdia/mdhd")) == 0);
     survey.played = played_part(movie, sound_track, survey.tags.first("ITUNSMPB"));
     // It describes the code, and would make a player cut the decoded sound once more.
     survey.tags.fields.erase("ITUNSMPB");

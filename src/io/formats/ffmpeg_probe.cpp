@@ -119,11 +119,11 @@ std::vector<Marker> chapters_in(const Answers& answers) {
 }  // namespace
 
 Probe probe_sound(const FfmpegPrograms& programs) {
+    const std::string entries =
+        "stream=codec_name,profile,sample_fmt,sample_rate,channels,channel_layout,bits_per_raw_sample,"
+        "time_base,duration_ts:chapter=time_base,start,end:chapter_tags=title";
     const std::unique_ptr<ChildProcess> process =
-        programs.start_ffprobe({"-select_streams", "a", "-of", "flat", "-show_entries",
-                                "stream=codec_name,profile,sample_fmt,sample_rate,channels,channel_layout,"
-                                "bits_per_raw_sample,time_base,duration_ts"
-                                ":chapter=time_base,start,end:chapter_tags=title"});
+        programs.start_ffprobe({"-select_streams", "a", "-of", "flat", "-show_entries", entries});
     constexpr size_t piece_bytes = 1 << 16;
     std::string text;
     while (text.size() < limits::tag_bytes) {

@@ -215,6 +215,14 @@ def test_cut_or_holed_file_is_told(name):
         assert "damaged" in complaint(name)
 
 
+def test_damaged_index_of_mp4_is_told():
+    data = bytearray(made_once()["alac.m4a"])
+    data[data.index(b"stsz") + 29] = 0xFF  # ffmpeg stops at this packet without a word
+    for bad in [data, data.replace(b"mdhd", b"m\0hd")]:
+        Path("in.m4a").write_bytes(bad)
+        assert "damaged" in complaint("in.m4a")
+
+
 def silent_ape(lengths, crc_error=0):
     """ffmpeg writes no Monkey's Audio, but a frame of silence is only a checksum and a flag."""
     frames = [struct.pack("<II24x", (zlib.crc32(bytes(6 * n)) >> 1 | 1 << 31) ^ crc_error, 3) for n in lengths]

@@ -6,9 +6,11 @@
 namespace bitrender {
 
 Rounder::Rounder(const SignalFormat& signal, Depth depth, Dither dither) : rounded_{signal} {
+    std::optional<NoiseShaper> shaper;
+    if (dither == Dither::shaped) shaper.emplace(static_cast<double>(signal.rate));
     for (size_t channel = 0; channel < signal.channels; ++channel)
-        channels_.emplace_back(depth.full_scale(), dither == Dither::tpdf,
-                               Random{0}.fork("dither").fork(channel));
+        channels_.emplace_back(depth.full_scale(), dither != Dither::none,
+                               Random{0}.fork("dither").fork(channel), shaper);
 }
 
 const Buffer& Rounder::round(const Buffer& block) {
@@ -37,9 +39,10 @@ uint64_t Rounder::clipped_samples() const {
 
 void Rounder::warn_of_clipping(Notices& notices) const {
     if (clipped_samples() == 0) return;
-    notices.warn(fmt::format(
-        "{} clipped; the peak is {:.2f} dB over full scale, so lower --gain by that, or use --bits f32",
-        counted(clipped_samples(), "sample"), std::ceil(100 * math::to_decibels(peak())) / 100));
+    notices.warn(
+        fmt::format("{} clipped; the peak is {:.2f} dB over full scale, so use --gain fit, which lowers the "
+                    "level by that, or --bits f32",
+                    counted(clipped_samples(), "sample"), std::ceil(100 * math::to_decibels(peak())) / 100));
 }
 
 }  // namespace bitrender

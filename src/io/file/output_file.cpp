@@ -8,6 +8,7 @@
 
 #include "base/fail.hpp"
 #include "io/file/paths.hpp"
+#include "signal/random.hpp"
 
 namespace bitrender {
 namespace {
@@ -17,6 +18,18 @@ constexpr size_t piece_bytes = 1 << 16;
 bool is_closed_pipe(const Descriptor& stream) {
     pollfd request{stream.number(), 0, 0};
     return stream.is_open() && poll(&request, 1, 0) > 0 && (request.revents & POLLERR) != 0;
+}
+
+std::string path_of(const Descriptor& file) {
+    return fmt::format("/proc/self/fd/{}", file.number());
+}
+
+/// Each byte times a random odd number for its place. Being a sum, it can follow a header that is rewritten.
+uint64_t checksum_of(std::string_view bytes, uint64_t position) {
+    constexpr Random weights{0};
+    uint64_t sum = 0;
+    for (const char byte : bytes) sum += static_cast<unsigned char>(byte) * (weights.word(position++) | 1);
+    return sum;
 }
 
 }  // namespace
@@ -60,12 +73,15 @@ const Descriptor& OutputFile::descriptor() {
 }
 
 void OutputFile::write(std::string_view bytes) {
+    if (checksum_) *checksum_ += checksum_of(bytes, size());
     pending_ += bytes;
     if (pending_.size() >= piece_bytes || !is_seekable()) flush();
 }
 
 void OutputFile::write_at(uint64_t position, std::string_view bytes) {
     if (position == size()) return write(bytes);
+    if (checksum_)
+        *checksum_ += checksum_of(bytes, position) - checksum_of(read_at(position, bytes.size()), position);
     check(descriptor().write_all(bytes, static_cast<int64_t>(position)));
     flushed_ = std::max(flushed_, position + bytes.size());
 }
@@ -96,19 +112,40 @@ void OutputFile::commit() {
         check(stream_.write_all(read_at(at, piece_bytes)));
 }
 
+bool OutputFile::reads_back_intact() {
+    store_on_disk();
+    posix_fadvise(draft_.number(), 0, 0, POSIX_FADV_DONTNEED);  // or the copy in memory would be read
+    uint64_t sum = 0;
+    uint64_t position = 0;
+    while (true) {
+        const std::string bytes = read_at(position, piece_bytes);
+        if (bytes.empty()) return position == flushed_ && sum == checksum_;
+        sum += checksum_of(bytes, position);
+        position += bytes.size();
+    }
+}
+
+std::string OutputFile::draft_path() const {
+    return draft_name_ ? draft_name_->c_str() : path_of(draft_);
+}
+
+void OutputFile::store_on_disk() {
+    if (fsync(descriptor().number()) != 0 && errno != EINVAL) check(errno);
+}
+
 void OutputFile::give_name() {
     if (!draft_name_) {
         if (link_draft_as(target_.c_str()) == 0) return;
         // A link cannot replace a file, but a rename can.
         check(link_draft_as(draft_name_.emplace(target_).c_str()));
-    } else if (fsync(draft_.number()) != 0 && errno != EINVAL) {
-        check(errno);  // a network file system may report a full disk only now
+    } else {
+        store_on_disk();  // a network file system may report a full disk only now
     }
     if (std::rename(draft_name_->c_str(), target_.c_str()) != 0) check(errno);
 }
 
 int OutputFile::link_draft_as(const char* path) const {
-    const std::string draft = fmt::format("/proc/self/fd/{}", draft_.number());
+    const std::string draft = path_of(draft_);
     return linkat(AT_FDCWD, draft.c_str(), AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0 ? 0 : errno;
 }
 

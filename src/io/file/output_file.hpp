@@ -35,6 +35,13 @@ public:
     void flush();
     void commit();
 
+    /// Before any write to a file that is no stream: keeps a checksum of all that is meant to be in it.
+    void keep_checksum() { checksum_ = 0; }
+    /// Stores the file on its disk, reads it from there, and tells whether it has that checksum.
+    bool reads_back_intact();
+    /// A path that opens a seekable file before it has its name.
+    std::string draft_path() const;
+
     [[noreturn]] void refuse(std::string_view reason) const;
 
 private:
@@ -42,6 +49,7 @@ private:
     /// Of a seekable file, with all that was written.
     const Descriptor& descriptor();
     void check(int error) const;
+    void store_on_disk();
     void give_name();
     /// Returns 0 or an errno value.
     int link_draft_as(const char* path) const;
@@ -52,6 +60,7 @@ private:
     Descriptor draft_, stream_;
     std::string pending_;
     uint64_t flushed_ = 0;
+    std::optional<uint64_t> checksum_;
 };
 
 /// Whether an output goes to a pipe, a device or an open file, from which nothing can be taken back.

@@ -45,6 +45,8 @@ std::vector<WrittenFile> TrackCutter::finish() {
 
 void TrackCutter::start_track() {
     const Track& track = tracks_[files_.size()];
+    if (stream_.output.verifies && is_stream(track.path))
+        fail("--verify cannot read back what goes to a pipe or a device; write to a file, or remove it");
     track_end_ = UINT64_MAX;
     if (track.end) {
         const Position granule = track_granule(stream_);

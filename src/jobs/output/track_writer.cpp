@@ -31,6 +31,7 @@ TrackWriter::TrackWriter(const StreamSpec& stream, const Track& track, OutputFil
                          std::optional<Position> length, Notices& notices)
     : stream_{stream}, track_{track}, file_{file}, notices_{notices} {
     const Format& format = stream.output.format;
+    if (stream.output.verifies) verifier_.emplace(file, format, stream.signal, stream.stage.depth);
     if (length) length = padded(*length);
     SoundInfo info{.format = format.name,
                    .signal = stream.signal,
@@ -47,6 +48,7 @@ TrackWriter::TrackWriter(const StreamSpec& stream, const Track& track, OutputFil
 }
 
 void TrackWriter::write(const Buffer& block) {
+    if (verifier_) verifier_->add(block);
     writer_->write(block);
     samples_ += block.size();
 }
@@ -57,6 +59,7 @@ WrittenFile TrackWriter::finish() {
     finish_with_tags();
     writer_.reset();
     file_.flush();
+    if (verifier_) verifier_->check();
     const Depth depth = stream_.stage.depth;
     return {.path = track_.path,
             .format = stream_.output.format.name,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "jobs/output/output_stage.hpp"
+#include "jobs/output/verifier.hpp"
 
 namespace bitrender {
 
@@ -44,6 +45,7 @@ private:
     const Track& track_;
     OutputFile& file_;
     Notices& notices_;
+    std::optional<Verifier> verifier_;
     std::unique_ptr<Writer> writer_;
     std::optional<Position>
         promised_;  // the length in a header that went down a pipe and cannot be corrected

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "cli/output_flags.hpp"
 #include "io/file/paths.hpp"
 
@@ -36,7 +37,16 @@ InputOptions input_options(const CommandLine& command_line) {
             .bits = is_one_bit ? "" : command_line.text("in-bits"),
             .layout = command_line.text("in-layout"),
             .bit_order = command_line.text("in-bit-order"),
-            .kind = is_one_bit ? Kind::bits : Kind::pcm};
+            .kind = is_one_bit ? Kind::bits : Kind::pcm,
+            .area = lower(command_line.text("area"))};
+}
+
+FlagGroup area_flags() {
+    return {"SACD images",
+            {{"area",
+              "NAME",
+              "area to read: stereo or multichannel; by default the stereo one, or else the only one",
+              {"stereo", "multichannel"}}}};
 }
 
 FlagGroup stretch_flags() {

@@ -11,6 +11,7 @@ namespace bitrender::cli {
 std::string dash_for_standard_input(const std::string& input);
 
 FlagGroup input_flags();
+FlagGroup area_flags();
 InputOptions input_options(const CommandLine& command_line);
 
 FlagGroup stretch_flags();

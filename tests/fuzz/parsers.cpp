@@ -55,7 +55,7 @@ void fuzz_sound(std::string_view magic, std::string_view bytes) {
     Buffer sound{reader->info().signal};
     reader->read(enough / sound.channels(), sound);
     // A length that is measured must be the true one. Those of other formats are their libraries' word.
-    const bool is_measured = magic == "DSD " || magic == "FRM8";
+    const bool is_measured = magic == "DSD " || magic == "FRM8" || magic.empty();
     if (is_measured && promised && std::min(*promised, enough / sound.channels()) != sound.size())
         std::abort();
 }
@@ -82,6 +82,11 @@ void fuzz_tags(std::string_view bytes) {
     take_flac_blocks(tags, {Kind::pcm, cd_rate}, "");
 }
 
+/// An image's first megabyte is never read, so the input stands for all that follows.
+void fuzz_sacd(std::string_view bytes) {
+    if (bytes.starts_with("SACDMTOC")) fuzz_sound("", std::string(510 * 2048, '\0').append(bytes));
+}
+
 void fuzz_dst(std::string_view bytes) {
     if (bytes.empty()) return;
     const size_t channels = 1 + static_cast<unsigned char>(bytes[0]) % dst::most_channels;
@@ -102,6 +107,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) try {
     if (target == "dop" || target == "wav") fuzz_sound("RIFF", bytes);
     if (target == "flac") fuzz_sound("fLaC", bytes);
     if (target == "tags") fuzz_tags(bytes);
+    if (target == "sacd") fuzz_sacd(bytes);
     if (target == "dst") fuzz_dst(bytes);
     if (target == "cue") CueSheet::parse(bytes, "", "sheet", notices);
     return 0;

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 from dst_encoder import dst_file, encode_frame
+from sacd_image import Area, as_dst, image, noise_frames
 from support import ROOT, run
 
 corpus = Path(sys.argv[1])
-for name in "graph expression dsf dsdiff dst dop wav flac tags cue".split():
+for name in "graph expression dsf dsdiff dst dop wav flac tags sacd cue".split():
     (corpus / name).mkdir(parents=True, exist_ok=True)
 for preset in (ROOT / "presets").glob("*.json"):
     shutil.copy(preset, corpus / "graph")
@@ -37,6 +38,11 @@ for name, mark in [("dsf/tone-dsf", b"ID3"), ("tags/tone-wv", b"APETAGEX"), ("wa
 bits = np.random.default_rng(1).random((2, 4704)) < 0.3
 (corpus / "dst" / "frame").write_bytes(b"\x01" + encode_frame(bits))
 (corpus / "dsdiff" / "dst").write_bytes(dst_file([bits, bits], rate=352800))
+for name, area in {
+    "plain": Area(noise_frames(2), [(0, 1, "A"), (1, 1, "B")]),
+    "dst": Area([as_dst(b"\xff" * 9408)] * 9, [(2, 3, "A"), (6, 3, "B")], is_dst=True),
+}.items():
+    (corpus / "sacd" / name).write_bytes(image(area)[510 * 2048 :])
 sheet = 'REM DATE 1999\nTITLE "Ночь"\nFILE "a.wav" WAVE\n'
 sheet += "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 2 AUDIO\nINDEX 01 1:02:03\n"
 for encoding in ["utf-8", "utf-16", "cp1251"]:

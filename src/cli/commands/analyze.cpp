@@ -50,7 +50,8 @@ Command analyze_command() {
             .examples = {{"Measure a DSD file, and check it against SACD's limits", "analyze song.dsf"},
                          {"Plot its spectrum, with the ultrasonic noise",
                           "analyze song.dsf --spectrum spectrum.png"}},
-            .flag_groups = {measuring, stretch_flags(), picture_flags(pictures), input_flags(), run_flags()},
+            .flag_groups = {measuring, stretch_flags(), picture_flags(pictures), area_flags(), input_flags(),
+                            run_flags()},
             .run = run};
 }
 

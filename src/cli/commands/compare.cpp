@@ -43,7 +43,7 @@ Command compare_command() {
             .examples = {{"Check that a copy holds exactly the same samples", "compare song.wav copy.flac"},
                          {"Check that a DSD version is within -80 dBFS of its source",
                           "compare song.wav song.dsf --tolerance -80"}},
-            .flag_groups = {comparing, input_flags(), run_flags()},
+            .flag_groups = {comparing, area_flags(), input_flags(), run_flags()},
             .run = run};
 }
 

@@ -40,6 +40,10 @@ std::unique_ptr<Writer> write_raw_dsd(SoundOutput output);
 std::unique_ptr<Reader> read_text(SoundInput input, const InputOptions& hints);
 std::unique_ptr<Writer> write_text(SoundOutput output);
 
+bool is_sacd(InputFile& file);
+/// An empty `area` is the stereo one, or else the only one.
+std::unique_ptr<Reader> read_sacd(SoundInput input, const std::string& area);
+
 bool is_sample_dump(InputFile& file);
 std::unique_ptr<Reader> read_sample_dump(SoundInput input);
 

@@ -169,7 +169,11 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
 
     refuse_hints(input.file, hints);
     const std::string name = input.file.name();
-    if (!marked && !for_ffmpeg) for_ffmpeg = unmarked_stream(input.file, path);
+    const bool is_unmarked = !marked && !for_ffmpeg;
+    if (is_unmarked && !stated && is_sacd(input.file)) return read_sacd(std::move(input), lower(hints.area));
+    if (is_unmarked && extension_of(path) == "iso")
+        input.file.refuse("it is no SACD image; bitrender cannot read the images of other discs");
+    if (is_unmarked) for_ffmpeg = unmarked_stream(input.file, path);
     std::unique_ptr<Reader> reader;
     if (for_ffmpeg) {
         reader = read_through_ffmpeg(std::move(input), path, *for_ffmpeg);
@@ -195,6 +199,7 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
         InputFile file{path};
         if (const uint64_t tag = id3v2_size(file.peek(id3v2_header_bytes))) return tag < file.size();
         if (const FfmpegType* type = ffmpeg_type_by_mark(file)) return holds_only_sound(file, *type);
+        if (is_sacd(file)) return true;
         // Pictures and films use RIFF, FORM and Ogg too.
         const OpenReader marked = reader_by_mark(file);
         const std::string_view head = file.peek(head_bytes);

@@ -15,6 +15,9 @@
 namespace bitrender {
 
 class ThreadPool;
+namespace sacd {
+struct Disc;
+}
 
 struct SoundInfo {
     std::string format;
@@ -25,6 +28,7 @@ struct SoundInfo {
     std::optional<Speakers> speakers;  ///< empty if the source has no way to say
     Tags tags;                         ///< from a pipe, those that follow the sound arrive only at its end
     bool is_lossy = false;             ///< its code left out some of the sound, as MP3 does
+    std::shared_ptr<const sacd::Disc> disc;  ///< of an SACD image: all its areas and their tracks
 };
 
 /// An open file, and what its reader needs besides. Damage that can be worked around goes to `notices`.

@@ -39,7 +39,12 @@ DsdLayout parse_layout(std::string_view prefix, const std::string& layout, const
                        [&] { return DsdLayout::parse(layout, bit_order); });
 }
 
+void refuse_unused_area(const InputOptions& options, const SoundInfo& info) {
+    if (!options.area.empty() && !info.disc) fail("--area has no effect except on an SACD image; remove it");
+}
+
 void check_input_options(const InputOptions& options) {
+    if (!options.area.empty()) index_of_choice("--area", options.area, {"stereo", "multichannel"});
     parse_depth("--in-bits", options.bits);
     parse_layout("--in-", options.layout, options.bit_order);
 }

@@ -5,6 +5,7 @@
 
 #include "io/sound/dsd_bytes.hpp"
 #include "io/sound/pcm_bytes.hpp"
+#include "io/sound/sound.hpp"
 
 namespace bitrender {
 
@@ -25,7 +26,8 @@ std::optional<Depth> parse_depth(std::string_view flag, const std::string& value
 /// `prefix` starts the names of both flags: "--" for --layout and --bit-order, or "--in-".
 DsdLayout parse_layout(std::string_view prefix, const std::string& layout, const std::string& bit_order);
 
-/// Refuses a bad depth, layout or bit order before any input is opened.
+void refuse_unused_area(const InputOptions& options, const SoundInfo& info);
+/// Refuses a bad area, depth, layout or bit order before any input is opened.
 void check_input_options(const InputOptions& options);
 
 }  // namespace bitrender

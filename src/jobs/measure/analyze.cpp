@@ -2,6 +2,7 @@
 
 #include "base/fail.hpp"
 #include "io/file/paths.hpp"
+#include "io/sacd/contents.hpp"
 #include "jobs/common/input_protection.hpp"
 #include "jobs/common/job_context.hpp"
 #include "jobs/common/option_parsing.hpp"
@@ -50,6 +51,38 @@ void add_windows_outside(uint64_t windows, Value& levels) {
         .set("windows_outside_4_to_24", windows);
 }
 
+Value::Object describe_fields(const Tags& tags) {
+    Value::Object fields;
+    for (const auto& [name, values] : tags.fields)
+        fields.push_back(
+            {name, values.size() == 1 ? Value(values[0]) : Value(Value::List(values.begin(), values.end()))});
+    return fields;
+}
+
+/// A track is as long as its file would be: with the pause that follows it.
+Value::List describe_areas(const sacd::Disc& disc) {
+    Value::List areas;
+    for (const sacd::Area& area : disc.areas) {
+        Value::List tracks;
+        for (size_t i = 0; i < area.tracks.size(); ++i) {
+            const sacd::Track& track = area.tracks[i];
+            const uint64_t end = i + 1 < area.tracks.size() ? area.tracks[i + 1].start : area.frames;
+            const Duration length{end - track.start, sacd::frames_per_second};
+            tracks.push_back(Value{}
+                                 .set("number", track.number)
+                                 .set("samples", length.at(dsd64_rate))
+                                 .set("seconds", length.seconds())
+                                 .set("tags", describe_fields(track.tags)));
+        }
+        areas.push_back(Value{}
+                            .set("area", area.name)
+                            .set("channels", area.channels)
+                            .set("coding", area.is_dst ? "dst" : "dsd")
+                            .set("tracks", tracks));
+    }
+    return areas;
+}
+
 }  // namespace
 
 Value analyze(const std::string& path, const AnalyzeOptions& options, const RunOptions& run,
@@ -68,6 +101,7 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     JobContext job_context{run};
     const BuildContext context{job_context.registry(), notices};
     JoinedReader reader{{path}, options.source, notices, job_context.threads()};
+    refuse_unused_area(options.source.input, reader.info());
     const SignalFormat signal = reader.info().signal;
     const bool is_bits = signal.kind == Kind::bits;
     Circuit circuit;
@@ -126,16 +160,13 @@ Value describe_file(const std::string& path, const InputOptions& input, Notices&
     inputs.add({path});
     const std::unique_ptr<Reader> reader = open_sound(path, input, notices);
     const SoundInfo& info = reader->info();
+    refuse_unused_area(input, info);
     const Position samples = info.length ? *info.length : reader->skip(UINT64_MAX);
     inputs.check(notices);
     Value result = basics(path, info, samples);
     if (info.signal.kind == Kind::bits || info.depth.bits > 0)
         result.set("bits", info.signal.kind == Kind::bits ? "1" : info.depth.to_string());
     if (!info.coding.empty()) result.set("coding", info.coding);
-    Value::Object tags;
-    for (const auto& [name, values] : info.tags.fields)
-        tags.push_back(
-            {name, values.size() == 1 ? Value(values[0]) : Value(Value::List(values.begin(), values.end()))});
     Value::List pictures;
     for (const Artwork& picture : info.tags.pictures)
         pictures.push_back(Value{}
@@ -143,9 +174,11 @@ Value describe_file(const std::string& path, const InputOptions& input, Notices&
                                .set("type", picture.mime_type)
                                .set("bytes", picture.bytes.size()));
     if (samples == 0) notices.warn(path + ": it holds no sound (0 samples)");
-    return result.set("speakers", describe_speakers(info.speakers))
-        .set("tags", tags)
+    result.set("speakers", describe_speakers(info.speakers))
+        .set("tags", describe_fields(info.tags))
         .set("pictures", pictures);
+    if (info.disc) result.set("areas", describe_areas(*info.disc));
+    return result;
 }
 
 }  // namespace bitrender

@@ -58,7 +58,8 @@ std::unique_ptr<Reader> open(const std::string& path, const InputOptions& input,
     // The description of raw input is for whichever of the two has no header.
     const Format* format = format_for_path(path);
     const bool has_header = format && format->has_header();
-    return open_sound(path, has_header ? InputOptions{} : input, notices, &job_context.threads());
+    return open_sound(path, has_header ? InputOptions{.area = input.area} : input, notices,
+                      &job_context.threads());
 }
 
 /// Bits are compared with PCM at the level that "convert" gives them.
@@ -80,6 +81,7 @@ Comparison compare(const std::string& first, const std::string& second, std::opt
     JobContext job_context{run};
     const std::unique_ptr<Reader> readers[] = {open(first, input, notices, job_context),
                                                open(second, input, notices, job_context)};
+    if (!readers[0]->info().disc) refuse_unused_area(input, readers[1]->info());
     const SignalFormat a = readers[0]->info().signal;
     const SignalFormat b = readers[1]->info().signal;
     Value figures = Value{}.set("equal", false).set("passes", false);

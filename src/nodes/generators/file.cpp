@@ -63,8 +63,9 @@ Recording chosen_recording(const Setup& setup) {
     const std::string& path = setup.text("path");
     Notices& notices = setup.setting().context.notices;
     if (names_graph(path)) {
-        setup.refuse_unused({"format", "rate", "channels", "bits", "layout", "bit_order", "kind", "width"},
-                            "on a graph");
+        setup.refuse_unused(
+            {"format", "rate", "channels", "bits", "layout", "bit_order", "kind", "width", "area"},
+            "on a graph");
         return recording_of(check_inner_graph(setup, "path", load_graph(path)));
     }
     const SignalFormat text = chosen_signal(setup);
@@ -75,7 +76,8 @@ Recording chosen_recording(const Setup& setup) {
                              .layout = setup.text("layout"),
                              .bit_order = setup.text("bit_order"),
                              .kind = text.kind,
-                             .width = text.width};
+                             .width = text.width,
+                             .area = setup.given("area") ? setup.text("area") : ""};
     if (is_file(path)) return recording_of_file(path, hints, notices);
     Recording pipe = recording_of_pipe(path, hints, notices);
     if (setup.flag("loop")) setup.refuse("loop", "a pipe cannot be read again; save it to a file");
@@ -122,6 +124,7 @@ Plan plan(const Setup& setup) try {
     const Recording whole = chosen_recording(setup);
     const SoundInfo& info = whole.info;
     if (info.format != "txt") setup.refuse_unused({"kind", "width"}, "except on a text file");
+    if (info.format != "sacd") setup.refuse_unused({"area"}, "except on an SACD image");
     const Position start = samples_in(setup.real("start"), info.signal.rate);
     if (info.length && start >= *info.length) {
         setup.refuse(start > 0 ? "start" : "path",
@@ -169,6 +172,8 @@ NodeType file_node() {
          param::text("bit_order", "which bit of each byte comes first in raw DSD: msb or lsb"),
          param::choice("kind", "pcm bits word", "the kind of signal that a text file's numbers stand for"),
          param::whole("width", 32, word_widths, "bits", "the word length, for a text file of words"),
+         param::choice("area", "stereo multichannel",
+                       "the area of an SACD image; by default the stereo one, or else the only one"),
          param::flag("decode", false,
                      R"(turn 1-bit sound into PCM, at the rate and level of "convert"; PCM stays as it is)")},
         plan};

@@ -2,7 +2,6 @@
 
 #include <utf8proc.h>
 #include <algorithm>
-#include <filesystem>
 
 #include "base/encoding.hpp"
 #include "base/fail.hpp"
@@ -66,15 +65,10 @@ private:
     /// The paths in a folder whose folded names pass a test, in order.
     std::vector<std::string> entries(const std::string& folder,
                                      const std::function<bool(const std::string&)>& fits) const {
-        namespace fs = std::filesystem;
         std::vector<std::string> paths;
-        std::error_code error;
-        for (fs::directory_iterator entry{folder.empty() ? "." : folder, error}, end; !error && entry != end;
-             entry.increment(error)) {
-            const std::string name = entry->path().filename();
+        for (const std::string& name : names_in_folder(folder)) {
             if (fits(folded(decoded(name)))) paths.push_back(join_path(folder, name));
         }
-        std::ranges::sort(paths);
         return paths;
     }
 

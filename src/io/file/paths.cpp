@@ -132,6 +132,16 @@ std::string safe_file_name(std::string_view text) {
     return name.empty() ? "_" : name;
 }
 
+std::vector<std::string> names_in_folder(const std::string& folder) {
+    std::vector<std::string> names;
+    std::error_code error;
+    for (fs::directory_iterator entry{folder.empty() ? "." : folder, error}, end; !error && entry != end;
+         entry.increment(error))
+        names.push_back(entry->path().filename());
+    std::ranges::sort(names);
+    return names;
+}
+
 void make_folders(const std::string& path) {
     std::error_code error;
     if (!path.empty()) fs::create_directories(path, error);

@@ -45,6 +45,8 @@ std::string canonical_path(const std::string& path);
 /// Turns any text into the name of one visible file, which every common file system accepts.
 std::string safe_file_name(std::string_view text);
 
+/// The names of what a folder holds, in order. None if it cannot be read.
+std::vector<std::string> names_in_folder(const std::string& folder);
 /// Throws if it cannot.
 void make_folders(const std::string& path);
 

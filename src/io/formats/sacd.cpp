@@ -122,10 +122,16 @@ private:
         return "";
     }
 
+    /// A batch stops there, so that a track that is not wanted is not read.
+    uint64_t frames_left_in_track() const {
+        const auto next = std::ranges::upper_bound(area_.tracks, next_frame_, {}, &sacd::Track::start);
+        return (next == area_.tracks.end() ? end_frame_ : std::min(next->start, end_frame_)) - next_frame_;
+    }
+
     void decode(size_t /*wanted*/, Buffer& piece) override {
         const size_t size = sacd::frame_bytes * area_.channels;
         std::vector<dst::CodedFrame> frames(
-            std::min<uint64_t>(dst::frames_per_batch(size), end_frame_ - next_frame_));
+            std::min<uint64_t>(dst::frames_per_batch(size), frames_left_in_track()));
         for (dst::CodedFrame& frame : frames) {
             frame.bytes = take_frame();
             ++next_frame_;

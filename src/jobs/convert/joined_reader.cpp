@@ -92,6 +92,7 @@ void JoinedReader::open_next() {
 
 void JoinedReader::read_piece(size_t wanted, Buffer& piece) {
     if (at_ == end_) {
+        if (info_.length && leaves_end_out_) return;  // what follows is not wanted, and may be damaged
         current_->peek(1, piece);
         leaves_end_out_ = !piece.empty() || file_ + 1 < files();
         piece.clear();

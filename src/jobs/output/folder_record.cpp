@@ -102,6 +102,7 @@ double FolderRecord::remember(const Recipe& recipe, const std::function<double()
     const std::string path = join_path(folder_, ".bitrender/figure-" + key);
     if (const Value known = read_record(path); known.is_number() && !forces_) return known.number().real;
     const double figure = work_out();
+    if (is_read_only_) return figure;
     make_folders(folder_of(path));
     write_record(path, figure);
     return figure;
@@ -122,6 +123,7 @@ NameLock FolderRecord::Entry::lock() const {
 }
 
 const std::string& FolderRecord::Entry::source_content() {
+    if (recipe_.reads_part) return source_stamps_;
     if (source_content_.empty()) {
         Hash hash;
         for (const InputWatch::Input& source : recipe_.sources.files())
@@ -184,8 +186,9 @@ bool FolderRecord::Entry::is_current(const std::string& path, bool is_strict) {
     if (record["source_stamps"].text() != source_stamps_) {
         if (record["source_content"].text() != source_content()) return false;
         describe_sources(record);
-        if (access(record_path.c_str(), W_OK) == 0) write_record(record_path, record);
-    } else if (!is_untouched) {
+        if (!folder_record_.is_read_only_ && access(record_path.c_str(), W_OK) == 0)
+            write_record(record_path, record);
+    } else if (!is_untouched && !folder_record_.is_read_only_) {
         vouch_for_file(record_path);
     }
     return true;
@@ -193,7 +196,12 @@ bool FolderRecord::Entry::is_current(const std::string& path, bool is_strict) {
 
 bool FolderRecord::Entry::is_up_to_date(bool is_strict) {
     if (folder_record_.forces_ || std::ranges::none_of(outputs_, path_exists)) return false;
+    if (folder_record_.is_read_only_) return check_outputs(is_strict);
     const NameLock no_other_run = lock();
+    return check_outputs(is_strict);
+}
+
+bool FolderRecord::Entry::check_outputs(bool is_strict) {
     if (std::ranges::all_of(outputs_, [&](const std::string& path) { return is_current(path, is_strict); }))
         return true;
     for (const std::string& path : outputs_)

@@ -21,15 +21,20 @@ struct Recipe {
     std::string settings;
     const InputWatch& sources;
     std::optional<Disc> disc;
+    /// The job reads little of a large source, so the record does not read it whole either. A source that is
+    /// copied or touched then counts as changed.
+    bool reads_part = false;
 };
 
 /// Each output has a small file of its own in the record, so shards on many machines do not contend.
 class FolderRecord {
 public:
     class Entry;
+    enum class Access { read_and_write, read_only };
 
     /// With `forces`, every output is made again, even over a file that bitrender did not write.
-    FolderRecord(std::string folder, bool forces) : folder_{std::move(folder)}, forces_{forces} {}
+    FolderRecord(std::string folder, bool forces, Access access = Access::read_and_write)
+        : folder_{std::move(folder)}, forces_{forces}, is_read_only_{access == Access::read_only} {}
 
     /// Whether the record has an entry for this output.
     bool knows(const std::string& path) const;
@@ -42,7 +47,7 @@ private:
     std::string content_of(const InputWatch::Input& source) const;
 
     std::string folder_;
-    bool forces_;
+    bool forces_, is_read_only_;
     mutable std::mutex mutex_;
     mutable std::map<std::string, std::string> content_by_stamp_;  // the jobs of a batch share their sources
 };
@@ -69,6 +74,7 @@ private:
     };
 
     NameLock lock() const;
+    bool check_outputs(bool is_strict);
     bool is_current(const std::string& path, bool is_strict);
     const std::string& hash_of_output(const std::string& path);
     bool is_ours(const std::string& path, const Value& record);

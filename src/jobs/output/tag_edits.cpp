@@ -1,5 +1,6 @@
 #include "jobs/output/tag_edits.hpp"
 
+#include <algorithm>
 #include "base/encoding.hpp"
 #include "base/fail.hpp"
 #include "base/limits.hpp"
@@ -16,6 +17,8 @@ std::string field_name(std::string_view typed) {
     return utf8_or_western(name);
 }
 
+}  // namespace
+
 Artwork read_cover(const std::string& path) {
     constexpr size_t most_bytes = limits::tag_bytes / 2;
     InputFile file{path};
@@ -26,7 +29,11 @@ Artwork read_cover(const std::string& path) {
     return cover;
 }
 
-}  // namespace
+bool has_cover(const Tags& tags) {
+    return std::ranges::any_of(tags.pictures, [](const Artwork& picture) {
+        return picture.role == Artwork::front_cover || picture.role == Artwork::other;
+    });
+}
 
 TagEdits::TagEdits(const OutputOptions& options)
     : keeps_source_tags_{options.keep_tags}, cover_path_{options.cover} {

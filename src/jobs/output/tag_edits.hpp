@@ -7,6 +7,11 @@
 
 namespace bitrender {
 
+/// Throws if the file is no PNG, JPEG or GIF image, or is too large for a tag.
+Artwork read_cover(const std::string& path);
+/// Whether they have a picture that players would show as the cover.
+bool has_cover(const Tags& tags);
+
 /// The changes that --no-tags, --tag and --cover make to the tags of every output.
 class TagEdits {
 public:

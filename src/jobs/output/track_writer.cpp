@@ -72,10 +72,7 @@ Tags TrackWriter::current_tags() const {
     Tags tags = track_.tags ? track_.tags() : Tags{};
     for (const SoundChange change : stream_.stage.changes) drop_outdated(tags, change);
     stream_.output.tags.apply(tags);
-    const bool has_cover = std::ranges::any_of(tags.pictures, [](const Artwork& picture) {
-        return picture.role == Artwork::front_cover || picture.role == Artwork::other;
-    });
-    if (!has_cover && track_.fallback_cover)
+    if (track_.fallback_cover && !has_cover(tags))
         tags.pictures.insert(tags.pictures.begin(), *track_.fallback_cover);
     return tags;
 }

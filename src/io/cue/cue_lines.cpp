@@ -190,14 +190,14 @@ private:
         if (parts.size() != 3) parts.assign(3, "");
         const auto minutes = whole_below(parts[0], 1e5);
         const auto seconds = whole_below(parts[1], 60);
-        const auto frames = whole_below(parts[2], CueSheet::frames_a_second);
+        const auto frames = whole_below(parts[2], CueSheet::frames_per_second);
         if (!index || !minutes || !seconds || !frames)
             fail("write an index as INDEX 01 MM:SS:FF, with seconds below 60 and frames below 75");
         if (tracks().empty()) fail("this INDEX has no TRACK before it");
 
         CueLines::Track& track = tracks().back();
         const CueLines::Place place{present_file(),
-                                    (60 * *minutes + *seconds) * CueSheet::frames_a_second + *frames};
+                                    (60 * *minutes + *seconds) * CueSheet::frames_per_second + *frames};
         if (!track.first_index) track.first_index = place;
         if (*index != 1) return pass_over(fmt::format("INDEX {:02}", *index));
         if (track.start) fail("this track has two INDEX 01; remove one");

@@ -9,7 +9,7 @@
 namespace bitrender {
 
 struct CueSheet {
-    static constexpr uint64_t frames_a_second = 75;
+    static constexpr uint64_t frames_per_second = 75;
 
     struct Track {
         unsigned number;
@@ -28,8 +28,9 @@ struct CueSheet {
     std::vector<Track> tracks;         ///< of audio
     uint64_t leading_data_frames = 0;  ///< before the sound, in a sheet of one file
     std::vector<TrailingData> trailing_data;
-    bool restarts_numbers = false;  ///< at a further disc; then each track has a DISCNUMBER
-    std::string encoding;           ///< empty for Unicode
+    bool restarts_numbers = false;   ///< at a further disc; then each track has a DISCNUMBER
+    std::string encoding;            ///< empty for Unicode
+    Rate clock = frames_per_second;  ///< a list of tracks inside a sound file counts its "frames" in samples
 
     /// With no `encoding` it is told from the bytes; a guess is noted. So is all that the tracks will not
     /// carry. `name` is for messages.

@@ -4,6 +4,7 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
+#include "io/sacd/contents.hpp"
 #include "io/tags/tag_validity.hpp"
 #include "io/tags/timeline_fields.hpp"
 
@@ -112,12 +113,18 @@ Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track,
     // The sheet and the block have done their work, and the markers of other tracks go to those.
     tags.fields.erase("CUESHEET");
     const std::optional<CueBlock> block = std::exchange(tags.timeline.cue_block, std::nullopt);
+    std::erase_if(tags.timeline.markers, [](const Marker& marker) {
+        return marker.role == Marker::Role::track_start || !marker.is_place_to_go();
+    });
+    std::erase(tags.unread, sacd::tags_of_single_tracks);
+    tags.unread.insert(tags.unread.end(), track.tags.unread.begin(), track.tags.unread.end());
     const Position file_start = reader.start_of(track.file).samples;
     const auto in_file = [&](Position place) {
-        return place == UINT64_MAX ? place : reader.stretch_start() + place - file_start;
+        if (place == UINT64_MAX) return place;
+        return std::max(reader.stretch_start() + place, file_start) - file_start;
     };
     const Rate rate = reader.info().signal.rate;
-    const Position first = in_file(std::max(start, file_start));
+    const Position first = in_file(start);
     for (const SampleLoop& loop : tags.timeline.loops) {
         if (loop.start.at(rate) < first && loop.end.at(rate) > first)
             tags.outdated.emplace_back("a loop across two tracks");

@@ -11,8 +11,9 @@ std::vector<Position> starts_of_tracks(const CueSheet& cue, const JoinedReader& 
     const Rate rate = info.signal.rate;
     std::vector<Position> starts;
     for (const CueSheet::Track& track : cue.tracks) {
-        starts.push_back(reader.start_of(track.file).samples +
-                         rescale(track.frame, CueSheet::frames_a_second, rate));
+        const Position in_uncut_stream = reader.start_of(track.file).samples +
+                                         rescale(cue.leading_data_frames + track.frame, cue.clock, rate);
+        starts.push_back(in_uncut_stream - std::min(in_uncut_stream, reader.stretch_start()));
         if (info.length && starts.back() >= *info.length) {
             fail("track {} starts at {:.2f} s, but the sound ends at {:.2f} s; is this the right cue sheet?",
                  track.number, Duration{starts.back(), rate}.seconds(),
@@ -42,9 +43,8 @@ std::vector<Track> cue_tracks(const Conversion& conversion, const JoinedReader& 
     return tracks;
 }
 
-}  // namespace
-
-std::vector<Track> tracks_of(const Conversion& conversion, const JoinedReader& reader, Notices& notices) {
+std::vector<Track> cut_into_tracks(const Conversion& conversion, const JoinedReader& reader,
+                                   Notices& notices) {
     if (conversion.cue) return cue_tracks(conversion, reader, notices);
     if (conversion.outputs.size() == 1)
         return {{conversion.outputs[0], [&reader, &notices] { return tags_of_stream(reader, notices); }}};
@@ -52,6 +52,32 @@ std::vector<Track> tracks_of(const Conversion& conversion, const JoinedReader& r
     for (size_t file = 0; file < reader.files(); ++file) {
         tracks.push_back({conversion.outputs[file], [&reader, file] { return tags_of_file(reader, file); }});
         if (file + 1 < reader.files()) tracks.back().end = reader.start_of(file + 1);
+    }
+    return tracks;
+}
+
+/// A track is still worth having without its folder's picture.
+std::shared_ptr<const Artwork> folder_cover(const std::string& path, const Tags& own_tags, Notices& notices) {
+    if (path.empty() || has_cover(own_tags)) return nullptr;
+    try {
+        return std::make_shared<Artwork>(read_cover(path));
+    } catch (const Error& error) {
+        notices.warn(fmt::format("{}; it is left out", error.what()));
+        return nullptr;
+    }
+}
+
+}  // namespace
+
+std::vector<Track> tracks_of(const Conversion& conversion, const JoinedReader& reader, Notices& notices) {
+    std::vector<Track> tracks = cut_into_tracks(conversion, reader, notices);
+    if (conversion.folder_covers.empty()) return tracks;
+    std::map<std::string, std::shared_ptr<const Artwork>> covers;  // an album's tracks share one copy
+    for (size_t i = 0; i < tracks.size(); ++i) {
+        const size_t file = conversion.cue ? conversion.cue->tracks[i].file : i;
+        const std::string& path = conversion.folder_covers[file];
+        if (!covers[path]) covers[path] = folder_cover(path, reader.tags_of(file), notices);
+        tracks[i].fallback_cover = covers[path];
     }
     return tracks;
 }

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/core.h>
 #include "base/json.hpp"
+#include "base/text.hpp"
 #include "cli/console.hpp"
 #include "io/file/output_file.hpp"
 #include "io/file/paths.hpp"
@@ -60,9 +62,27 @@ Value to_value(const Outcome& outcome) {
     object.set("status", names[static_cast<size_t>(outcome.status)])
         .set("output", outcome.outputs[0])
         .set("outputs", Value::List(outcome.outputs.begin(), outcome.outputs.end()));
+    if (outcome.is_copy) object.set("copy", true);
     if (outcome.status == Outcome::Status::done) add_report(outcome.report, object);
     if (outcome.status == Outcome::Status::failed) object.set("error", outcome.error);
     return object;
+}
+
+void print_planned(const Outcome& outcome) {
+    std::string lines;
+    const auto add = [&](std::string_view verb, const std::string& path) {
+        lines += fmt::format("{:<5} {}\n", verb, printable(path));
+    };
+    const bool is_due = outcome.status == Outcome::Status::done;
+    for (const Value& input : outcome.job["inputs"].list()) {
+        if (outcome.status == Outcome::Status::failed) add("fail", input.text());
+        if (is_due) add("read", input.text());
+    }
+    for (const std::string& output : outcome.outputs) {
+        if (outcome.status == Outcome::Status::skipped) add("skip", output);
+        if (is_due) add(outcome.is_copy ? "copy" : "write", output);
+    }
+    print(lines);
 }
 
 }  // namespace bitrender::cli

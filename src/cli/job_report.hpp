@@ -14,4 +14,7 @@ void add_notices(const std::vector<Notice>& notices, Value& object);
 /// The JSON report of one job of many.
 Value to_value(const Outcome& outcome);
 
+/// For a dry run: one line for each file that the job would read, write, copy or skip.
+void print_planned(const Outcome& outcome);
+
 }  // namespace bitrender::cli

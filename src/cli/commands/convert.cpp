@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/fail.hpp"
+#include "cli/collection_flags.hpp"
 #include "cli/console.hpp"
 #include "cli/input_flags.hpp"
 #include "cli/job_report.hpp"
@@ -11,28 +12,51 @@
 #include "io/file/paths.hpp"
 #include "jobs/collection/folder_conversion.hpp"
 #include "jobs/collection/sources.hpp"
+#include "jobs/common/input_protection.hpp"
 
 namespace bitrender::cli {
 namespace {
 
+ExitStatus describe_one_file(const Conversion& conversion, const FolderOptions& options,
+                             const CommandLine& command_line) {
+    parse_output_options(options.convert.output, choose_format(options.convert.output, options.output));
+    protect_inputs(conversion.inputs, conversion.outputs);
+    Outcome outcome = outcome_of(conversion);
+    outcome.report.notices = try_opening(conversion, options.convert.input);
+    tell_notices(outcome.report.notices, command_line);
+    if (command_line.has("json")) return print_json(to_value(outcome).set("dry_run", true));
+    print_planned(outcome);
+    return done;
+}
+
 ExitStatus to_one_file(const FolderOptions& options, const CommandLine& command_line) {
-    command_line.refuse(shard_flags().flags, "on a single output");
+    command_line.refuse(shard_flags().flags + folder_flags().flags + Flags{{"split"}}, "on a single output");
+    if (options.takes_all_areas)
+        fail("{}: --area all writes a folder for each area; name a folder", options.output);
     require_no_terminal(options.output, options.convert.output);
     Notices notices;
     const Sources sources = find_sound(options.inputs, options.convert.input, "", notices);
-    Conversion conversion{.outputs = {options.output}, .notices = notices.all()};
-    for (const Source& source : sources.files) conversion.inputs.push_back(source.path);
+    note_left_alone(sources.others, notices);
+    Conversion conversion = plan_one_file(options, sources);
+    for (const Notice& notice : notices.all()) conversion.notices.push_back(notice);
+    if (options.is_dry_run) return describe_one_file(conversion, options, command_line);
     report_one(convert_to_file(conversion, options.convert, run_options(command_line)), command_line);
     return sources.unreadable_folders.empty() ? done : differs_or_partly_failed;
 }
 
+bool names_sound_file(const std::string& output) {
+    return is_stream(output) || (format_for_path(output) && !is_folder(output));
+}
+
 ExitStatus to_folder(const FolderOptions& options, const CommandLine& command_line) {
-    if (is_stream(options.output) || (format_for_path(options.output) && !is_folder(options.output))) {
+    if (names_sound_file(options.output)) {
         fail("{}: there are several outputs to write; name a folder{}", options.output,
-             options.cue.empty() ? ", or add --join to make one file" : "");
+             options.cue.empty() && !options.splits ? ", or add --join to make one file" : "");
     }
     if (options.is_gapless || !options.cue.empty())
         command_line.refuse(stretch_flags().flags, "with --gapless or --cue");
+    if (std::ranges::none_of(options.inputs, is_folder))
+        command_line.refuse({{"extras"}}, "without a folder of inputs");
     Notices notices;
     FolderConversion conversion{options, notices};
     tell_notices(notices.all(), command_line);
@@ -48,42 +72,42 @@ ExitStatus to_folder(const FolderOptions& options, const CommandLine& command_li
         tally.add(outcome, outcome.job["inputs"].list()[0].text(), outcome.outputs.size());
         const std::lock_guard lock{mutex};
         if (command_line.has("json")) results[outcome.outputs[0]] = to_value(outcome);
+        if (options.is_dry_run && !command_line.has("json")) print_planned(outcome);
     });
     Value::List jobs;
     for (auto& result : results) jobs.push_back(std::move(result.second));
     Value summary = tally.counts().set("jobs", jobs);
+    if (options.is_dry_run) summary.set("dry_run", true);
     add_notices(notices.all(), summary);
     if (command_line.has("json")) print_json(summary);
-    const ExitStatus status = tally.conclude("converted");
+    const ExitStatus status = tally.conclude(options.is_dry_run ? "to convert" : "converted");
     // A lone file or cue sheet that fails is an error like any other.
     const bool is_lone_job = conversion.jobs() == 1 && std::ranges::none_of(options.inputs, is_folder);
     return status != done && is_lone_job ? failed : status;
 }
 
+/// Whether the one input gives one output. An image gives tracks, unless the output is named like a sound
+/// file.
+bool makes_one_file(const FolderOptions& options) {
+    if (!options.cue.empty() || options.splits || options.inputs.size() > 1 || is_folder(options.inputs[0]))
+        return false;
+    return names_sound_file(options.output) || !is_sacd_image(options.inputs[0]);
+}
+
 ExitStatus run(const CommandLine& command_line) {
-    FolderOptions options{.inputs = command_line.operands,
-                          .output = command_line.text("output"),
-                          .convert = source_options(command_line),
-                          .is_gapless = command_line.has("gapless"),
-                          .forces = command_line.has("force"),
-                          .cue = command_line.text("cue"),
-                          .cue_encoding = command_line.text("cue-encoding")};
-    options.convert.output = output_options(command_line);
-    if (!options.cue.empty()) options.cue = dash_for_standard_input(options.cue);
-    if (options.cue.empty() && options.inputs.size() == 1 && extension_of(options.inputs[0]) == "cue")
-        options.cue = std::exchange(options.inputs, {})[0];
+    const FolderOptions options = folder_options(command_line);
     if (options.inputs.empty() && options.cue.empty())
         fail("there is nothing to convert; name a file, a folder, or - for standard input");
     if (options.output.empty()) fail("there is no output; name a file or a folder with -o");
-    if (options.cue.empty()) command_line.refuse({{"cue-encoding"}}, "without --cue");
-    if (!options.cue.empty()) command_line.refuse({{"join"}}, "with --cue, which splits");
+    if (options.cue.empty() && !options.splits)
+        command_line.refuse({{"cue-encoding"}}, "without --cue or --split");
+    if (!options.cue.empty()) command_line.refuse({{"join"}, {"split"}}, "with --cue, which splits");
+    if (!options.cue.empty()) command_line.refuse({{"area"}, {"lossy"}}, "with --cue");
 
     const bool names_folder = options.output.ends_with('/') || is_folder(options.output);
     if (command_line.has("join") && names_folder) fail("{}: --join makes one file; name it", options.output);
-    const bool is_one_file =
-        options.cue.empty() && options.inputs.size() == 1 && !is_folder(options.inputs[0]) && !names_folder;
-    return is_one_file || command_line.has("join") ? to_one_file(options, command_line)
-                                                   : to_folder(options, command_line);
+    const bool is_one_file = command_line.has("join") || (!names_folder && makes_one_file(options));
+    return is_one_file ? to_one_file(options, command_line) : to_folder(options, command_line);
 }
 
 }  // namespace
@@ -94,16 +118,12 @@ Command convert_command() {
                                   .value = "PATH",
                                   .help = "file or folder to write, or - for standard output",
                                   .letter = 'o'}}};
-    const FlagGroup albums{
-        "Albums",
-        {{"gapless", "",
-          "convert each folder, or the files given, as one stream and cut it into the same tracks, so that "
-          "they join without a click"},
-         {"join", "", "join all the inputs into one file"},
-         {"cue", "FILE", "split into tracks by this cue sheet, or by the CUESHEET tag of this sound file"},
-         {"cue-encoding", "NAME",
-          "character encoding of the cue sheet, such as CP1251; by default it is detected"}}};
+    FlagGroup safety = safety_flags();
+    safety.flags.push_back(
+        {"dry-run", "", "list what would be read, written, copied and skipped, and write nothing"});
     FlagGroup tags = tag_flags();
+    std::ranges::find(tags.flags, "cover", &Flag::name)->help +=
+        "; or auto, to give each file that has no cover its folder's picture named cover, folder or front";
     tags.flags.push_back({"no-tags", "", "do not copy the source's tags and pictures"});
     return {.name = "convert",
             .operands = "INPUT...|DIR|- -o FILE|DIR|-",
@@ -112,9 +132,10 @@ Command convert_command() {
             .examples = {{"Convert DSD to FLAC at 176.4 kHz", "convert song.dsf -o song.flac --rate 176400"},
                          {"Convert a folder to DSD, without clicks between its tracks",
                           "convert album -o album-dsd --format dsf --gapless"},
-                         {"Split a CD image into tracks", "convert image.cue -o tracks --format flac"}},
-            .flag_groups = {destination, albums, stretch_flags(), output_flags(), one_bit_flags(), tags,
-                            input_flags(), shard_flags(), safety_flags(), run_flags()},
+                         {"Convert a whole collection, with its SACD and CD images, covers and logs",
+                          "convert music -o music-flac --format flac --split --extras --cover auto"}},
+            .flag_groups = {destination, album_flags(), folder_flags(), stretch_flags(), output_flags(),
+                            one_bit_flags(), tags, input_flags(), shard_flags(), safety, run_flags()},
             .run = run};
 }
 

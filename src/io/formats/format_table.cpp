@@ -211,6 +211,16 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
     }
 }
 
+bool is_sacd_image(const std::string& path) {
+    if (path == "-" || !is_file(path)) return false;
+    try {
+        InputFile file{path};
+        return !reader_by_mark(file) && is_sacd(file);
+    } catch (const Error&) {
+        return false;
+    }
+}
+
 std::vector<std::string> companions_of(const std::string& path) {
     const std::optional<std::string> correction = find_correction_file(path);
     if (!correction) return {};

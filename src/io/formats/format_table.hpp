@@ -36,6 +36,8 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
                                    ThreadPool* threads = nullptr);
 /// Whether a file found in a folder is meant to be sound, by its first bytes or else by its extension.
 bool looks_like_sound(const std::string& path, const InputOptions& hints);
+/// False for a pipe, and for a file that cannot be read.
+bool is_sacd_image(const std::string& path);
 /// The other files that are read with this one: the correction file of a WavPack file, if it has one.
 std::vector<std::string> companions_of(const std::string& path);
 

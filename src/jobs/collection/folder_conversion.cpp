@@ -1,9 +1,12 @@
 #include "jobs/collection/folder_conversion.hpp"
 
+#include <algorithm>
+#include <set>
 #include "base/fail.hpp"
 #include "base/json.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/collection/album_gain.hpp"
+#include "jobs/collection/file_copy.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 
 namespace bitrender {
@@ -16,36 +19,73 @@ const Format& format_of(const FolderOptions& options) {
     return format;
 }
 
+using Action = PlannedJob::Action;
+
+bool has_any_output(const Conversion& conversion) {
+    return std::ranges::any_of(conversion.outputs, path_exists);
+}
+
+/// A dry run needs gains only to tell whether existing files are up to date.
+void forget_unwritten_albums(std::vector<Conversion>& conversions) {
+    std::set<std::string> written;
+    for (const Conversion& conversion : conversions) {
+        if (has_any_output(conversion)) written.insert(conversion.album);
+    }
+    for (Conversion& conversion : conversions) {
+        if (!written.contains(conversion.album)) conversion.album.clear();
+    }
+}
+
+UnusedOptions unused_options_of(const FolderPlan& plan) {
+    const bool is_lone_conversion = plan.jobs.size() == 1 && plan.jobs[0].action == Action::convert;
+    return is_lone_conversion ? UnusedOptions::refuse : UnusedOptions::ignore;
+}
+
 }  // namespace
 
 FolderConversion::FolderConversion(const FolderOptions& options, Notices& notices)
     : options_{options},
       format_{format_of(options)},
-      folder_record_{options.output, options.forces},
+      folder_record_{
+          options.output, options.forces,
+          options.is_dry_run ? FolderRecord::Access::read_only : FolderRecord::Access::read_and_write},
       plan_{plan_folder(options, format_, folder_record_, notices)},
-      spec_{options.convert, format_, jobs() == 1 ? UnusedOptions::refuse : UnusedOptions::ignore},
+      spec_{options.convert, format_, unused_options_of(plan_)},
       watches_(jobs()) {}
 
 const InputWatch& FolderConversion::watch_of(size_t job) {
     std::optional<InputWatch>& watch = watches_[job];
-    if (!watch) {
-        watch = plan_.jobs[job].cue ? plan_.cue_watch : InputWatch{};
-        watch_inputs(plan_.jobs[job], spec_, *watch);
+    if (watch) return *watch;
+    const PlannedJob& planned = plan_.jobs[job];
+    watch = planned.conversion.cue ? plan_.sheet_watch : InputWatch{};
+    if (!planned.sheet_path.empty()) watch->add_text(planned.sheet_path);
+    if (planned.action == Action::copy) {
+        watch->add(planned.conversion.inputs);
+    } else {
+        watch_inputs(planned.conversion, spec_, *watch);
     }
     return *watch;
 }
 
-Recipe FolderConversion::recipe_of(size_t job) {
-    const Conversion& conversion = plan_.jobs[job];
+std::string FolderConversion::settings_of(const PlannedJob& job) const {
+    if (job.action == Action::copy) return "copy";
+    const Conversion& conversion = job.conversion;
     const ConvertOptions& convert = options_.convert;
     const InputOptions& input = convert.input;
+    const Stretch stretch =
+        conversion.stretch.value_or(Stretch{.start = convert.start, .duration = convert.duration});
+    return spec_.output.signature + job.sheet_text + conversion.area +
+           to_json(Value::List{format_.name, stretch.start, stretch.duration.value_or(-1), input.format,
+                               input.rate, input.channels, input.bits, input.layout, input.bit_order,
+                               name_of(input.kind), options_.cue_encoding,
+                               conversion.decoding_gain.value_or(usual_decoding_gain)});
+}
+
+Recipe FolderConversion::recipe_of(size_t job) {
+    const PlannedJob& planned = plan_.jobs[job];
+    const Conversion& conversion = planned.conversion;
     Recipe recipe{
-        .settings = spec_.output.signature + plan_.cue_text +
-                    to_json(Value::List{format_.name, convert.start, convert.duration.value_or(-1),
-                                        input.format, input.rate, input.channels, input.bits, input.layout,
-                                        input.bit_order, name_of(input.kind), options_.cue_encoding,
-                                        conversion.decoding_gain.value_or(usual_decoding_gain)}),
-        .sources = watch_of(job)};
+        .settings = settings_of(planned), .sources = watch_of(job), .reads_part = planned.reads_part};
     if (conversion.cue) {
         const Tags& tags = conversion.cue->tracks[0].tags;
         recipe.disc = Recipe::Disc{
@@ -55,14 +95,25 @@ Recipe FolderConversion::recipe_of(size_t job) {
     return recipe;
 }
 
-double FolderConversion::measure_gain(size_t job, JobContext& job_context) {
-    return folder_record_.remember(
-        recipe_of(job), [&] { return measure_decoding_gain(plan_.jobs[job], spec_, job_context); });
+void FolderConversion::find_album_gains(Shard shard, JobContext& job_context) {
+    std::vector<Conversion> conversions;
+    conversions.reserve(jobs());
+    for (const PlannedJob& job : plan_.jobs) conversions.push_back(job.conversion);
+    if (options_.is_dry_run) forget_unwritten_albums(conversions);
+    const auto measure = [this](size_t job, JobContext& part) {
+        return folder_record_.remember(
+            recipe_of(job), [&] { return measure_decoding_gain(plan_.jobs[job].conversion, spec_, part); });
+    };
+    share_album_gains(conversions, shard, measure, job_context);
+    for (size_t job = 0; job < jobs(); ++job) plan_.jobs[job].conversion = std::move(conversions[job]);
 }
 
-void FolderConversion::convert(size_t job, JobContext& job_context, Outcome& outcome) {
+void FolderConversion::carry_out(size_t job, JobContext& job_context, Outcome& outcome) {
+    const PlannedJob& planned = plan_.jobs[job];
+    const Conversion& conversion = planned.conversion;
+    if (planned.action == Action::fail) fail("{}", planned.error);
     const bool is_strict = spec_.output.is_strict;
-    FolderRecord::Entry entry{folder_record_, plan_.jobs[job].outputs, recipe_of(job)};
+    FolderRecord::Entry entry{folder_record_, conversion.outputs, recipe_of(job)};
     if (entry.is_up_to_date(is_strict)) {
         // Its gain may have been measured long ago, and the source changed since.
         Notices notices;
@@ -71,24 +122,47 @@ void FolderConversion::convert(size_t job, JobContext& job_context, Outcome& out
         outcome.status = Outcome::Status::skipped;
         return;
     }
+    if (options_.is_dry_run) {
+        if (planned.action == Action::convert)
+            outcome.report.notices = try_opening(conversion, options_.convert.input);
+        return;
+    }
     entry.make_folders();
     const Delivery delivery{.inputs = watch_of(job), .is_strict = is_strict, .entry = &entry};
-    outcome.report = run_conversion(plan_.jobs[job], spec_, delivery, job_context);
+    if (planned.action == Action::copy) {
+        const CopyCheck check = spec_.output.verifies ? CopyCheck::read_back : CopyCheck::none;
+        outcome.report.notices = copy_file(conversion.inputs[0], conversion.outputs[0], check, delivery);
+    } else {
+        outcome.report = run_conversion(conversion, spec_, delivery, job_context);
+    }
 }
 
 void FolderConversion::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcome) {
-    if (spec_.may_fit_gain()) {
-        const auto measure = [this](size_t job, JobContext& part) { return measure_gain(job, part); };
-        share_album_gains(plan_.jobs, shard, measure, job_context);
-    }
+    if (spec_.may_fit_gain()) find_album_gains(shard, job_context);
     job_context.restart_progress();
     job_context.for_each_job(shard.size(jobs()), [&](size_t own, JobContext& part) {
-        const Conversion& job = plan_.jobs[shard.job(own)];
-        Outcome outcome{.job = Value{}.set("inputs", Value::List(job.inputs.begin(), job.inputs.end())),
-                        .outputs = job.outputs};
-        outcome.attempt([&] { convert(shard.job(own), part, outcome); });
+        const PlannedJob& job = plan_.jobs[shard.job(own)];
+        Outcome outcome = outcome_of(job.conversion);
+        outcome.is_copy = job.action == Action::copy;
+        outcome.attempt([&] { carry_out(shard.job(own), part, outcome); });
         on_outcome(outcome);
     });
+}
+
+Outcome outcome_of(const Conversion& conversion) {
+    return {.job = Value{}.set("inputs", Value::List(conversion.inputs.begin(), conversion.inputs.end())),
+            .outputs = conversion.outputs};
+}
+
+std::vector<Notice> try_opening(const Conversion& conversion, InputOptions hints) {
+    if (!conversion.area.empty()) hints.area = conversion.area;
+    Notices notices;
+    for (const Notice& notice : conversion.notices) notices.add(notice);
+    for (const std::string& input : conversion.inputs) {
+        const bool is_pipe = path_exists(input) && !can_be_read_again(input);
+        if (!is_pipe) open_sound(input, hints, notices);
+    }
+    return notices.all();
 }
 
 }  // namespace bitrender

@@ -11,7 +11,7 @@ public:
     /// Plans the work and checks the options, but writes nothing. The options must outlive it.
     FolderConversion(const FolderOptions& options, Notices& notices);
 
-    /// A gapless album or a cue sheet counts as one job.
+    /// A gapless album or an image counts as one job, and so does each copy.
     size_t jobs() const { return plan_.jobs.size(); }
     /// False if a folder of inputs could not be read.
     bool is_complete() const { return plan_.is_complete; }
@@ -19,9 +19,10 @@ public:
 
 private:
     const InputWatch& watch_of(size_t job);
+    std::string settings_of(const PlannedJob& job) const;
     Recipe recipe_of(size_t job);
-    double measure_gain(size_t job, JobContext& job_context);
-    void convert(size_t job, JobContext& job_context, Outcome& outcome);
+    void find_album_gains(Shard shard, JobContext& job_context);
+    void carry_out(size_t job, JobContext& job_context, Outcome& outcome);
 
     const FolderOptions& options_;
     const Format& format_;
@@ -30,5 +31,10 @@ private:
     ConvertSpec spec_;
     std::vector<std::optional<InputWatch>> watches_;  // one per job, begun when the job first reads
 };
+
+/// Names the job's inputs and outputs.
+Outcome outcome_of(const Conversion& conversion);
+/// What a dry run does in place of converting. Throws if an input cannot be opened as sound.
+std::vector<Notice> try_opening(const Conversion& conversion, InputOptions hints);
 
 }  // namespace bitrender

@@ -61,7 +61,6 @@ Sources find_sound(const std::vector<std::string>& operands, const InputOptions&
         .is_wanted = [&](const std::string& path) { return looks_like_sound(path, hints); },
         .except = except_folder};
     Sources sources;
-    size_t others = 0;
     for (const std::string& operand : operands) {
         if (!is_folder(operand)) {
             sources.files.push_back({.path = operand, .name = name_of_file(operand)});
@@ -70,11 +69,28 @@ Sources find_sound(const std::vector<std::string>& operands, const InputOptions&
         FoundFiles found = find_files(operand, search, notices);
         std::ranges::stable_sort(found.wanted, {}, natural_key);
         add_found(operand, found, sources);
-        others += found.others.size();
+        for (const std::string& name : found.others)
+            sources.others.push_back({.path = join_path(operand, name), .folder = operand, .name = name});
     }
     if (sources.files.empty()) refuse_empty(operands[0], "sound file", notices);
-    if (others > 0) notices.note("left alone, as not sound: " + counted(others, "file"));
     return sources;
+}
+
+std::string some_of(const std::vector<std::string>& names) {
+    constexpr size_t most_named = 5;
+    if (names.size() <= most_named) return join(names, ", ");
+    return fmt::format("{} and {} more", join({names.begin(), names.begin() + most_named}, ", "),
+                       names.size() - most_named);
+}
+
+void note_left_alone(const std::vector<Source>& others, Notices& notices) {
+    std::vector<std::string> discs;
+    for (const Source& source : others) {
+        if (extension_of(source.name) == "iso") discs.push_back(source.name);
+    }
+    if (!discs.empty()) notices.note("left alone, as images of discs that are not SACDs: " + some_of(discs));
+    if (others.size() > discs.size())
+        notices.note("left alone, as not sound: " + counted(others.size() - discs.size(), "file"));
 }
 
 Sources find_graphs(const std::vector<std::string>& operands, const std::string& except, Notices& notices) {

@@ -1,0 +1,63 @@
+#include "jobs/collection/extras.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "io/file/paths.hpp"
+
+namespace bitrender {
+namespace {
+
+bool has_extension(const Source& source, std::string_view extensions) {
+    return std::ranges::count(split(extensions, ' '), extension_of(source.name)) > 0;
+}
+
+bool points_at_outputs(const Source& source, const std::vector<FoundSheet>& sheets,
+                       const std::set<std::string>& outputs) {
+    const auto sheet =
+        std::ranges::find(sheets, source.path, [](const FoundSheet& found) { return found.source.path; });
+    return sheet != sheets.end() &&
+           std::ranges::all_of(sheet->image.sheet.files, [&](const std::string& file) {
+               return outputs.contains(join_path(folder_of(source.name), replace_all(file, "\\", "/")));
+           });
+}
+
+}  // namespace
+
+std::vector<Source> extras_worth_copying(const std::vector<Source>& others,
+                                         const std::vector<FoundSheet>& sheets,
+                                         const std::set<std::string>& outputs, Notices& notices) {
+    std::vector<Source> extras;
+    std::map<std::string, std::vector<std::string>> left_by_kind;
+    for (const Source& source : others) {
+        if (has_extension(source, "iso img bin nrg mdf mds ccd sub dmg")) {
+            left_by_kind["disc images"].push_back(source.name);
+        } else if (has_extension(source, "avi flv m2ts m4v mkv mov mp4 mpeg mpg mts ogv ts vob webm wmv")) {
+            left_by_kind["videos"].push_back(source.name);
+        } else if (has_extension(source, "wvc")) {
+            left_by_kind["WavPack's correction files"].push_back(source.name);
+        } else if (has_extension(source, "cue") && !points_at_outputs(source, sheets, outputs)) {
+            left_by_kind["cue sheets that would point at nothing"].push_back(source.name);
+        } else {
+            extras.push_back(source);
+        }
+    }
+    for (const auto& [kind, names] : left_by_kind)
+        notices.note(fmt::format("not copied, as {}: {}", kind, some_of(names)));
+    return extras;
+}
+
+std::string cover_in(const std::string& folder) {
+    const std::vector<std::string> names = names_in_folder(folder);
+    for (const char* stem : {"cover", "folder", "front"}) {
+        for (const char* extension : {"jpg", "jpeg", "png", "gif"}) {
+            const std::string wanted = fmt::format("{}.{}", stem, extension);
+            const auto found = std::ranges::find(names, wanted, lower);
+            if (found != names.end() && is_file(join_path(folder, *found))) return join_path(folder, *found);
+        }
+    }
+    return "";
+}
+
+}  // namespace bitrender

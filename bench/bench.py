@@ -90,6 +90,26 @@ def decode() -> None:
     row("the same on one thread", seconds(ours.format("dst.dff --gain 0 --jobs 1")), "ffmpeg", peer)
 
 
+def sacd() -> None:
+    """Three minutes in six tracks. ffmpeg cannot read an image, so it gets the same DST frames in a DSDIFF file."""
+    encoder, builder = importlib.import_module("dst_encoder"), importlib.import_module("sacd_image")
+    shell("bitrender convert in.wav -o second.dsd --start 10 --duration 0.2")
+    sound = np.frombuffer(Path("second.dsd").read_bytes(), np.uint8).reshape(-1, 4704, 2)
+    frames = [np.unpackbits(frame.T, axis=1) for frame in sound]
+    coded = [encoder.encode_frame(frame) for frame in frames]
+    Path("same.dff").write_bytes(encoder.dst_file(frames, repeats=900))
+    for name, repeats in [("disc.iso", 900), ("short.iso", 30)]:
+        length = len(coded) * repeats // 6
+        tracks = [(number * length, length, "Track") for number in range(6)]
+        Path(name).write_bytes(builder.image(builder.Area(coded * repeats, tracks, is_dst=True)))
+    ours = "bitrender convert {} -o out --format flac"
+    ffmpeg = "ffmpeg -nostdin -y -i same.dff -ar 88200 -sample_fmt s32 out.flac"
+    row("an SACD image of 3 min, DST, to FLAC", seconds(ours.format("disc.iso")), "ffmpeg", seconds(ffmpeg, 1))
+    peak = megabytes(ours.format("disc.iso"))
+    memory_row("that image", peak, "ffmpeg", megabytes(ffmpeg))
+    memory_row("that image", peak, "one of 6 s", megabytes(ours.format("short.iso")))
+
+
 def memory() -> None:
     convert = "bitrender convert {} -o - --format raw-dsd"
     minute = megabytes(convert.format("in.wav"))
@@ -187,7 +207,7 @@ def batches() -> None:
 
 
 def main() -> None:
-    groups: list[Callable[[], None]] = [encode, decode, memory, synthesis, kernels, batches]
+    groups: list[Callable[[], None]] = [encode, decode, sacd, memory, synthesis, kernels, batches]
     print("| job | bitrender | peer | its figure | ratio |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -101,6 +101,7 @@ void FolderConversion::find_album_gains(Shard shard, JobContext& job_context) {
     for (const PlannedJob& job : plan_.jobs) conversions.push_back(job.conversion);
     if (options_.is_dry_run) forget_unwritten_albums(conversions);
     const auto measure = [this](size_t job, JobContext& part) {
+        part.start_job(plan_.jobs[job].conversion.inputs[0]);
         return folder_record_.remember(
             recipe_of(job), [&] { return measure_decoding_gain(plan_.jobs[job].conversion, spec_, part); });
     };
@@ -142,6 +143,7 @@ void FolderConversion::run(Shard shard, JobContext& job_context, const OnOutcome
     job_context.restart_progress();
     job_context.for_each_job(shard.size(jobs()), [&](size_t own, JobContext& part) {
         const PlannedJob& job = plan_.jobs[shard.job(own)];
+        part.start_job(job.conversion.inputs[0]);
         Outcome outcome = outcome_of(job.conversion);
         outcome.is_copy = job.action == Action::copy;
         outcome.attempt([&] { carry_out(shard.job(own), part, outcome); });

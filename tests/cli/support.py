@@ -1,6 +1,7 @@
 """Runs the program, and reads and measures its files without any of its code."""
 import json
 import os
+import re
 import struct
 import subprocess
 from pathlib import Path
@@ -34,6 +35,15 @@ def report(*words, **options):
 
 def tool(*words, **options):
     return subprocess.run(list(map(str, words)), check=True, capture_output=True, **options).stdout
+
+
+def run_script(script):
+    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
+    tool("bash", "-euo", "pipefail", "-c", script, env={**os.environ, "PATH": path})
+
+
+def commands_in(page):
+    return "\n".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.S))
 
 
 def ffmpeg(*words):

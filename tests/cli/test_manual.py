@@ -1,15 +1,9 @@
 """The manual's commands run, and its generated parts are current."""
-import os
 import re
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, ROOT, graph, node, report, run, tone, tool, write_wav
-
-
-def run_script(script):
-    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
-    tool("bash", "-euo", "pipefail", "-c", script, env={**os.environ, "PATH": path})
+from support import ROOT, commands_in, graph, node, report, run, run_script, tone, tool, write_wav
 
 
 def command_names():
@@ -25,7 +19,7 @@ def examples_in(help_text):
 @pytest.mark.heavy
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
 def test_commands_run(page):
-    script = "\n".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.S))
+    script = commands_in(page)
     script = re.sub(r"^scripts/test.*$", "", script, flags=re.M).replace("scripts/bitrender", "bitrender")
     assert script.count("bitrender ") > 5
     run_script(script)
@@ -38,7 +32,7 @@ def test_examples_in_help_run():
         run("convert", "song.wav", "-o", name)
     for name in "ab":
         write_wav(f"album/{name}.wav", tone(amplitude=0.5, seconds=0.2))
-    Path("image.cue").write_text('FILE "song.wav" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\n')
+    write_wav("music/song.wav", tone(amplitude=0.5, seconds=0.2))
     Path("graphs").mkdir()
     for name in ["graph.json", "graphs/a.json"]:
         graph({"a": node("constant", value=0.25)}, name, duration=0.1)

@@ -54,6 +54,14 @@ struct OutputOptions {
 
     bool shaped_dither = false;  ///< moves the dither and the rounding noise to where they are heard least
     bool verify = false;         ///< reads each output back and checks it, before it gets its name
+
+    bool fit_gain = false;               ///< lowers the usual gain just so far that nothing clips
+    std::optional<double> normalize_db;  ///< the true peak to reach: in dBFS, or in dB SACD for 1-bit output
+
+    // For convert() alone.
+    std::optional<Rate> min_rate, max_rate;  ///< only a rate beyond them is changed
+    bool downmix = false;                    ///< mixes more than two channels to stereo
+    std::string deemphasis;                  ///< undoes a CD's pre-emphasis: "flagged" or "always"
 };
 
 /// How to draw a spectrogram.

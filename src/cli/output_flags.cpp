@@ -6,9 +6,29 @@
 #include "base/text.hpp"
 #include "dsp/encode/beam_search_word.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/common/option_parsing.hpp"
 #include "jobs/output/output_spec.hpp"
 
 namespace bitrender::cli {
+namespace {
+
+/// In the order of the enum.
+std::vector<std::string> dither_names() {
+    return {"none", "tpdf", "shaped"};
+}
+
+Dither dither_of(const CommandLine& command_line) {
+    const auto named = parse_choice<Dither>("--dither", command_line.text("dither"), dither_names());
+    if (!command_line.has("no-dither")) return named.value_or(Dither::tpdf);
+    if (named && named != Dither::none) fail("give either --dither or --no-dither, not both");
+    return Dither::none;
+}
+
+std::vector<std::string> rate_names() {
+    return split("44100 48000 88200 96000 176400 192000 352800 dsd64 dsd128 dsd256 dsd512 dsd1024", ' ');
+}
+
+}  // namespace
 
 std::vector<std::string> depth_names() {
     return {"8", "16", "24", "32", "f32", "f64"};
@@ -31,16 +51,24 @@ FlagGroup output_flags() {
               "default the output's extension decides",
               format_names},
              {"rate", "RATE", "sample rate of the output, in hertz (96000, 96k) or as dsd64 to dsd1024",
-              split("44100 48000 88200 96000 176400 192000 352800 dsd64 dsd128 dsd256 dsd512 dsd1024", ' ')},
+              rate_names()},
              {"bits", "DEPTH",
               "bit depth of PCM: 8, 16, 24, 32, f32 or f64; by default the source's if only the container "
               "changes, otherwise 24",
               depth_names()},
-             {"gain", "DB",
-              "change the level by DB; when a DSD file is converted to PCM, this replaces the usual +6 dB"},
+             {"gain",
+              "DB",
+              "change the level by DB; when a DSD file is converted to PCM, this replaces the usual +6 dB; "
+              "fit lowers the usual gain just so far that nothing clips",
+              {"fit"}},
+             {"normalize", "DB", "bring the true peak to DB dBFS, or for 1-bit output to DB dB SACD"},
              {"cutoff", "HZ",
               "low-pass frequency for decoding DSD; by default 30k for DSD64, 50k for DSD128 and 80k for "
               "higher rates"},
+             {"dither", "NAME",
+              "noise added when rounding to integer samples: tpdf (the default), shaped, which is heard "
+              "less, or none",
+              dither_names()},
              {"no-dither", "", "round to integer samples without adding TPDF dither"}}};
 }
 
@@ -72,14 +100,29 @@ FlagGroup tag_flags() {
              {"cover", "FILE", "embed a PNG, JPEG or GIF image as the front cover"}}};
 }
 
+FlagGroup conversion_flags() {
+    return {
+        "Changes and checks",
+        {{"max-rate", "RATE",
+          "lower only the rates above RATE, to the nearest of their family (44.1 or 48 kHz)", rate_names()},
+         {"min-rate", "RATE",
+          "raise only the rates below RATE, to the nearest of their family (44.1 or 48 kHz)", rate_names()},
+         {"downmix", "", "mix more than two channels to stereo"},
+         {"deemphasis", "WHEN", "undo CD pre-emphasis: flagged, where a tag or cue sheet says so, or always",
+          deemphasis_names()},
+         {"verify", "", "read each output back and check it, before it gets its name"}}};
+}
+
 OutputOptions output_options(const CommandLine& command_line) {
+    const bool fits_gain = same_name(command_line.text("gain"), "fit");
+    const Dither dither = dither_of(command_line);
     return {.format = command_line.text("format"),
             .rate = command_line.rate("rate"),
             .oversample = command_line.whole("oversample", {1, limits::rate_ratio}),
             .bits = lower(command_line.text("bits")),
-            .gain_db = command_line.real("gain", {-200, 200}),
+            .gain_db = fits_gain ? std::nullopt : command_line.real("gain", {-200, 200}),
             .cutoff_hz = command_line.hertz("cutoff"),
-            .dither = !command_line.has("no-dither"),
+            .dither = dither != Dither::none,
             .quality = lower(command_line.text("quality")),
             .order = command_line.whole("order", {1, highest_order}),
             .candidates = command_line.whole("candidates", {1, most_candidates}),
@@ -91,7 +134,15 @@ OutputOptions output_options(const CommandLine& command_line) {
             .tags = command_line.all("tag"),
             .cover = command_line.text("cover"),
             .keep_tags = !command_line.has("no-tags"),
-            .strict = command_line.has("strict")};
+            .strict = command_line.has("strict"),
+            .shaped_dither = dither == Dither::shaped,
+            .verify = command_line.has("verify"),
+            .fit_gain = fits_gain,
+            .normalize_db = command_line.real("normalize", {-200, 200}),
+            .min_rate = command_line.rate("min-rate"),
+            .max_rate = command_line.rate("max-rate"),
+            .downmix = command_line.has("downmix"),
+            .deemphasis = lower(command_line.text("deemphasis"))};
 }
 
 void require_no_terminal(const std::string& output, const OutputOptions& options) {

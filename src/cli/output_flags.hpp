@@ -10,7 +10,9 @@ namespace bitrender::cli {
 FlagGroup output_flags();
 FlagGroup one_bit_flags();
 FlagGroup tag_flags();
-/// Reads all three groups.
+/// What only a conversion does to its sound: rate bounds, downmix, de-emphasis and verifying.
+FlagGroup conversion_flags();
+/// Reads all four groups.
 OutputOptions output_options(const CommandLine& command_line);
 
 /// Refuses to write binary sound to a terminal.

@@ -135,7 +135,8 @@ Command convert_command() {
                          {"Convert a whole collection, with its SACD and CD images, covers and logs",
                           "convert music -o music-flac --format flac --split --extras --cover auto"}},
             .flag_groups = {destination, album_flags(), folder_flags(), stretch_flags(), output_flags(),
-                            one_bit_flags(), tags, input_flags(), shard_flags(), safety, run_flags()},
+                            conversion_flags(), one_bit_flags(), tags, input_flags(), shard_flags(), safety,
+                            run_flags()},
             .run = run};
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "jobs/convert/decoding_gain.hpp"
+#include "jobs/output/gain_finder.hpp"
 
 namespace bitrender {
 namespace {
@@ -31,7 +32,7 @@ void share_album_gains(std::vector<Conversion>& jobs, Shard shard, const Measure
     std::vector<size_t> to_measure;
     for (const Album& album : albums) to_measure.insert(to_measure.end(), album.begin(), album.end());
 
-    std::vector<double> gains(jobs.size(), usual_decoding_gain);
+    std::vector<double> gains(jobs.size(), any_gain);
     job_context.for_each_job(to_measure.size(), [&](size_t i, JobContext& part) {
         const size_t job = to_measure[i];
         // A file that cannot be read is reported when its turn comes to be converted.
@@ -39,8 +40,9 @@ void share_album_gains(std::vector<Conversion>& jobs, Shard shard, const Measure
     });
 
     for (const Album& album : albums) {
-        double lowest = usual_decoding_gain;
+        double lowest = any_gain;
         for (const size_t job : album) lowest = std::min(lowest, gains[job]);
+        if (lowest == any_gain) lowest = usual_decoding_gain;
         for (const size_t job : album) jobs[job].decoding_gain = lowest;
     }
 }

@@ -1,8 +1,9 @@
 #include "jobs/convert/conversion_pass.hpp"
 
-#include "dsp/vector/peak.hpp"
 #include "jobs/convert/decoding_gain.hpp"
+#include "jobs/convert/pre_emphasis.hpp"
 #include "jobs/convert/tracks.hpp"
+#include "jobs/output/gain_finder.hpp"
 #include "nodes/generators/file.hpp"
 
 namespace bitrender {
@@ -25,52 +26,58 @@ ConversionPass::ConversionPass(const Conversion& conversion, const ConvertSpec& 
       spec_{spec},
       job_context_{job_context},
       source_{source_of(conversion, spec.source)},
-      reader_{conversion.inputs, source_, notices_, job_context.threads()} {
+      reader_{conversion.inputs, source_, notices_, job_context.threads()},
+      deemphasises_{needs_deemphasis(spec.output.deemphasis, conversion, reader_)} {
     const SoundInfo& info = reader_.info();
     const Rate base_rate = base_rate_of(info.signal.rate);
     const std::string& first = conversion.inputs[0];
     circuit_.rate = info.signal.kind == Kind::pcm ? info.signal.rate : base_rate;
     circuit_.output = circuit_.add_source(first == "-" ? "standard input" : first, plan_reading(reader_));
-    const StageDefaults defaults{.decoded_rate = 2 * base_rate,
-                                 .base_rate = base_rate,
-                                 .decoding_gain = decoding_gain,
-                                 .source_depth = info.depth,
-                                 .unused_options = spec.unused_options};
+    const StageDefaults defaults{
+        .decoded_rate = 2 * base_rate,
+        .base_rate = base_rate,
+        .decoding_gain = decoding_gain,
+        .gain = spec.output.measures_level() ? decoding_gain / usual_decoding_gain : 1,
+        .source_depth = info.depth,
+        .unused_options = spec.unused_options,
+        .speakers = info.speakers,
+        .deemphasises = deemphasises_};
     stage_ = add_output_stage(circuit_, spec.output, defaults, {job_context.registry(), notices_});
 }
 
 bool ConversionPass::fits_gain() const {
-    return spec_.may_fit_gain() && stage_.decodes && stage_.rounds_to_integers();
+    return spec_.may_fit_gain() && !spec_.output.measures_level() && stage_.decodes &&
+           stage_.rounds_to_integers();
+}
+
+double ConversionPass::usual_gain() const {
+    return stage_.decodes && !stage_.modulates ? usual_decoding_gain : 1;
 }
 
 double ConversionPass::measure_gain() {
-    double peak = 0;
-    circuit_.add_sink(stage_.unit, [&](const Buffer& block) {
-        for (size_t channel = 0; channel < block.channels(); ++channel)
-            peak = std::max(peak, peak_of(block.pcm(channel)));
-    });
-    job_context_.run(circuit_, notices_);
-    return gain_for_peak(peak / stage_.gain, stage_.depth);
+    const double gain = find_gain(circuit_, stage_, spec_.output, job_context_);
+    return gain == any_gain ? any_gain : gain * usual_decoding_gain / usual_gain();
 }
 
 void ConversionPass::record(OnClipping on_clipping) {
     for (const Notice& notice : conversion_.notices) notices_.add(notice);
-    recorder_.emplace(circuit_,
-                      Recorder::Spec{.output = spec_.output,
-                                     .stage = stage_,
-                                     .tracks = tracks_of(conversion_, reader_, notices_),
-                                     .speakers = reader_.info().speakers,
-                                     .on_clipping = on_clipping},
-                      notices_);
+    std::vector<Track> tracks = tracks_of(conversion_, reader_, notices_);
+    if (deemphasises_) clear_pre_emphasis(tracks);
+    recorder_.emplace(
+        circuit_,
+        Recorder::Spec{
+            .output = spec_.output, .stage = stage_, .tracks = std::move(tracks), .on_clipping = on_clipping},
+        notices_);
     job_context_.run(circuit_, notices_);
 }
 
 double ConversionPass::gain_for_recorded_peak() const {
-    return gain_for_peak(recorder_->peak() / stage_.gain, stage_.depth);
+    return gain_for_peak(recorder_->peak() / stage_.gain, usual_decoding_gain, stage_.depth);
 }
 
 Report ConversionPass::commit(const Delivery& delivery) {
     if (fits_gain() && stage_.gain < usual_decoding_gain) notices_.note(explain_lowered_gain(stage_.gain));
+    if (spec_.output.measures_level()) note_found_gain(stage_.gain, usual_gain(), spec_.output, notices_);
     Report report;
     OutputSet outputs;
     recorder_->finish(report, outputs);

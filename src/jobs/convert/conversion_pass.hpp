@@ -14,9 +14,10 @@ public:
     ConversionPass(const Conversion& conversion, const ConvertSpec& spec, double decoding_gain,
                    JobContext& job_context);
 
-    /// Whether this stream's gain depends on its peak: it is DSD, becomes integer PCM, and has no --gain.
+    /// Whether the gain is fitted unasked: the stream is DSD, becomes integer PCM, and no flag sets its
+    /// level.
     bool fits_gain() const;
-    /// Runs without writing, and returns the decoding gain that fits.
+    /// Runs without writing, and returns the decoding gain that fits or normalises.
     double measure_gain();
 
     /// Runs, and writes the outputs under temporary names.
@@ -27,12 +28,16 @@ public:
     Report commit(const Delivery& delivery);
 
 private:
+    /// The stage's gain when nothing lowers it.
+    double usual_gain() const;
+
     const Conversion& conversion_;
     const ConvertSpec& spec_;
     JobContext& job_context_;
     ConvertOptions source_;
     Notices notices_;
     JoinedReader reader_;
+    bool deemphasises_;
     Circuit circuit_;
     OutputStage stage_;
     std::optional<Recorder> recorder_;

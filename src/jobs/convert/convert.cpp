@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "base/fail.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/common/input_protection.hpp"
 #include "jobs/common/option_parsing.hpp"
 #include "jobs/convert/conversion_pass.hpp"
 #include "jobs/convert/decoding_gain.hpp"
+#include "jobs/output/gain_finder.hpp"
 
 namespace bitrender {
 namespace {
@@ -14,12 +16,13 @@ namespace {
 /// How a conversion arrives at its decoding gain.
 enum class GainMethod {
     fixed,          ///< it is given, or the input is a pipe that cannot be read twice
-    measure_first,  ///< the output is a pipe, so nothing that is written can be taken back
+    measure_first,  ///< a flag asks for it, or the output is a pipe, which takes nothing back
     try_usual,      ///< most files do not clip, and so need only one pass
 };
 
 GainMethod choose_gain_method(const Conversion& conversion, const ConvertSpec& spec) {
     if (conversion.decoding_gain || !spec.may_fit_gain()) return GainMethod::fixed;
+    if (spec.output.measures_level()) return GainMethod::measure_first;
     if (!std::ranges::all_of(conversion.inputs, can_be_read_again)) return GainMethod::fixed;
     if (std::ranges::any_of(conversion.outputs, is_stream)) return GainMethod::measure_first;
     return GainMethod::try_usual;
@@ -28,11 +31,15 @@ GainMethod choose_gain_method(const Conversion& conversion, const ConvertSpec& s
 Report run_and_commit(const Conversion& conversion, const ConvertSpec& spec, const Delivery& delivery,
                       JobContext& job_context) {
     // Plan.
+    require_second_reading(conversion.inputs, spec.output);
+    if (spec.output.verifies && std::ranges::any_of(conversion.outputs, is_stream))
+        fail("--verify reads the output back, which a pipe or a device does not allow; write to a file");
     const GainMethod method = choose_gain_method(conversion, spec);
     double gain = conversion.decoding_gain.value_or(usual_decoding_gain);
 
     // Measure, if need be.
     if (method == GainMethod::measure_first) gain = measure_decoding_gain(conversion, spec, job_context);
+    if (gain == any_gain) gain = usual_decoding_gain;
 
     // Run. A trial that clips has measured the peak, and is run again at the gain that fits.
     std::optional<ConversionPass> pass;
@@ -64,8 +71,9 @@ void watch_inputs(const Conversion& conversion, const ConvertSpec& spec, InputWa
 }
 
 double measure_decoding_gain(const Conversion& conversion, const ConvertSpec& spec, JobContext& job_context) {
-    ConversionPass pass{conversion, spec, 1, job_context};
-    return pass.fits_gain() ? pass.measure_gain() : usual_decoding_gain;
+    require_second_reading(conversion.inputs, spec.output);
+    ConversionPass pass{conversion, spec, usual_decoding_gain, job_context};
+    return pass.fits_gain() || spec.output.measures_level() ? pass.measure_gain() : usual_decoding_gain;
 }
 
 Report run_conversion(const Conversion& conversion, const ConvertSpec& spec, const Delivery& delivery,

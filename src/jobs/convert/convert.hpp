@@ -23,6 +23,7 @@ struct Conversion {
     std::vector<std::string> outputs;
     std::shared_ptr<const CueSheet> cue;
     /// Set when the files of an album share a gain. Otherwise the stream gets the highest that does not clip.
+    /// With --gain fit or --normalize, sound that is not decoded from DSD to PCM gets half of it.
     std::optional<double> decoding_gain;
     /// In place of the options' own: the part that holds the wanted tracks, and no data track.
     std::optional<Stretch> stretch;
@@ -42,7 +43,9 @@ struct ConvertSpec {
     ConvertSpec(const ConvertOptions& options, const Format& format, UnusedOptions unused);
 
     /// Whether the gain may depend on a stream's peak.
-    bool may_fit_gain() const { return !output.gain_db && output.format.can_hold(Kind::pcm); }
+    bool may_fit_gain() const {
+        return output.measures_level() || (!output.gain_db && output.format.can_hold(Kind::pcm));
+    }
 
     const ConvertOptions& source;  ///< for its description of the input, and its stretch
     OutputSpec output;
@@ -53,7 +56,7 @@ struct ConvertSpec {
 void watch_inputs(const Conversion& conversion, const ConvertSpec& spec, InputWatch& watch);
 
 /// Reads the stream without writing it, and returns the highest decoding gain, up to the usual one, that does
-/// not clip.
+/// not clip. With --normalize it returns the one that reaches that peak, or `any_gain` for silence.
 double measure_decoding_gain(const Conversion& conversion, const ConvertSpec& spec, JobContext& job_context);
 
 /// Runs a conversion and commits its outputs. Every conversion ends up here.

@@ -6,13 +6,6 @@
 
 namespace bitrender {
 
-double gain_for_peak(double peak, Depth depth) {
-    if (peak * usual_decoding_gain <= 1) return usual_decoding_gain;
-    const double ceiling = 1 - 2 / depth.full_scale();  // leaves room for dither
-    // Rounded down to a hundredth of a decibel, so that the note can state it exactly.
-    return math::from_decibels(std::floor(100 * math::to_decibels(ceiling / peak)) / 100);
-}
-
 std::string explain_lowered_gain(double gain) {
     const double taken = math::to_decibels(gain);
     const double usual = math::to_decibels(usual_decoding_gain);

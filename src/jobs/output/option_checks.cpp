@@ -8,8 +8,6 @@
 namespace bitrender {
 namespace {
 
-constexpr Rate highest_pcm_rate = 1'536'000;
-
 void refuse_one_bit_options(const OutputSpec& spec) {
     refuse_any(modulator_flags(spec.modulator), fmt::format("on {}, which holds PCM", spec.format.name));
     if (spec.oversample || (spec.rate && is_dsd_rate(*spec.rate))) {
@@ -24,6 +22,25 @@ void check_depth(Depth depth, const Format& format) {
     if (!format.takes_depth(depth))
         fail("--bits {} is more than {} can hold; choose another depth, or wav", depth.to_string(),
              format.name);
+}
+
+void check_rate_bounds(const OutputSpec& spec) {
+    const RateBounds& bounds = spec.rate_bounds;
+    if (spec.rate || spec.oversample)
+        refuse_any({{"--min-rate", bounds.lowest.has_value()}, {"--max-rate", bounds.highest.has_value()}},
+                   "beside --rate or --oversample");
+    if (bounds.highest && bounds.lowest > bounds.highest) fail("--min-rate is above --max-rate; swap them");
+    if (!spec.format.can_hold(Kind::bits)) {
+        if (!bounds.allows_pcm())
+            fail("this --min-rate asks for 1-bit output, but {} holds PCM; give a rate such as 88.2k",
+                 spec.format.name);
+        refuse_any({{"--max-rate", bounds.highest && bounds.allows_bits()}}, "on PCM when it is a DSD rate");
+    } else if (!spec.format.can_hold(Kind::pcm) || asks_for_bits(spec)) {
+        if (!bounds.allows_bits())
+            fail("this --max-rate asks for PCM, but the output is 1-bit; give a rate such as dsd128");
+        refuse_any({{"--min-rate", bounds.lowest && bounds.allows_pcm()}},
+                   "on 1-bit output when it is a PCM rate");
+    }
 }
 
 }  // namespace
@@ -41,13 +58,18 @@ std::vector<FlagUse> modulator_flags(const ModulatorSpec& modulator) {
             {"--candidates", modulator.candidates.has_value()}};
 }
 
+std::vector<FlagUse> dither_flags(Dither dither) {
+    return {{"--dither none or --no-dither", dither == Dither::none},
+            {"--dither shaped", dither == Dither::shaped}};
+}
+
 bool asks_for_bits(std::optional<Rate> rate, std::optional<uint64_t> oversample,
                    const ModulatorSpec& modulator) {
     return oversample || rate > highest_pcm_rate || modulator.is_given();
 }
 
 bool asks_for_bits(const OutputSpec& spec) {
-    return asks_for_bits(spec.rate, spec.oversample, spec.modulator);
+    return asks_for_bits(spec.rate, spec.oversample, spec.modulator) || !spec.rate_bounds.allows_pcm();
 }
 
 void check_container_options(const OutputOptions& options, const Format& format) {
@@ -62,11 +84,15 @@ void check_container_options(const OutputOptions& options, const Format& format)
 
 void check_signal_options(const OutputSpec& spec) {
     if (spec.rate && spec.oversample) fail("give either --rate or --oversample, not both");
+    if (spec.normalize_db && (spec.gain_db || spec.fits_gain))
+        fail("give either --gain or --normalize, not both");
+    if (spec.gain_db && spec.fits_gain) fail("give --gain either a number or fit, not both");
+    check_rate_bounds(spec);
     if (!spec.format.can_hold(Kind::bits)) {
         refuse_one_bit_options(spec);
     } else if (!spec.format.can_hold(Kind::pcm) || asks_for_bits(spec)) {
-        refuse_any({{"--bits", spec.depth.has_value()}, {"--no-dither", spec.dither == Dither::none}},
-                   "on 1-bit output");
+        refuse_any({{"--bits", spec.depth.has_value()}}, "on 1-bit output");
+        refuse_any(dither_flags(spec.dither), "on 1-bit output");
     }
     if (spec.depth) check_depth(*spec.depth, spec.format);
     if (spec.modulator.order && *spec.modulator.order <= 2) {
@@ -74,6 +100,14 @@ void check_signal_options(const OutputSpec& spec) {
         others.order.reset();
         refuse_any(modulator_flags(others), "at orders 1 and 2");
     }
+}
+
+void check_render_options(const OutputSpec& spec) {
+    refuse_any({{"--min-rate", spec.rate_bounds.lowest.has_value()},
+                {"--max-rate", spec.rate_bounds.highest.has_value()},
+                {"--downmix", spec.downmixes},
+                {"--deemphasis", spec.deemphasis.has_value()}},
+               "except in convert");
 }
 
 }  // namespace bitrender

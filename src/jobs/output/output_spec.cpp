@@ -19,6 +19,8 @@ ModulatorSpec parse_modulator(const OutputOptions& options) {
 }
 
 Dither dither_of(const OutputOptions& options) {
+    if (!options.dither && options.shaped_dither)
+        fail("give either --dither shaped or --no-dither, not both");
     if (!options.dither) return Dither::none;
     return options.shaped_dither ? Dither::shaped : Dither::tpdf;
 }
@@ -49,6 +51,12 @@ std::string signature_of(const OutputOptions& options, const TagEdits& tags) {
     // The size and time of a pipe say nothing of the picture that came through it.
     if (tags.cover() && !cover.is_file) settings.emplace_back(Hash::short_of(tags.cover()->bytes));
     if (options.shaped_dither) settings.emplace_back("shaped dither");
+    if (options.fit_gain) settings.emplace_back("fit gain");
+    if (options.normalize_db) settings.push_back(Value{}.set("normalize", *options.normalize_db));
+    if (options.min_rate) settings.push_back(Value{}.set("min rate", *options.min_rate));
+    if (options.max_rate) settings.push_back(Value{}.set("max rate", *options.max_rate));
+    if (options.downmix) settings.emplace_back("downmix");
+    if (!options.deemphasis.empty()) settings.push_back(Value{}.set("deemphasis", options.deemphasis));
     return to_json(settings);
 }
 
@@ -56,6 +64,11 @@ std::string signature_of(const OutputOptions& options, const TagEdits& tags) {
 
 const std::vector<std::string>& quality_names() {
     static const std::vector<std::string> names{"standard", "best"};
+    return names;
+}
+
+const std::vector<std::string>& deemphasis_names() {
+    static const std::vector<std::string> names{"flagged", "always"};
     return names;
 }
 
@@ -68,25 +81,31 @@ const Format& choose_format(const OutputOptions& options, const std::string& pat
             "give --format",
             path);
     }
-    return find_format(asks_for_bits(options.rate, options.oversample, parse_modulator(options)) ? "dsf"
-                                                                                                 : "wav");
+    const std::optional<Rate> rate = options.rate ? options.rate : options.min_rate;
+    return find_format(asks_for_bits(rate, options.oversample, parse_modulator(options)) ? "dsf" : "wav");
 }
 
 OutputSpec parse_output_options(const OutputOptions& options, const Format& format) {
     check_container_options(options, format);
-    OutputSpec spec{.format = format,
-                    .rate = options.rate,
-                    .oversample = options.oversample,
-                    .depth = parse_depth("--bits", options.bits),
-                    .gain_db = options.gain_db,
-                    .cutoff_hz = options.cutoff_hz,
-                    .dither = dither_of(options),
-                    .modulator = parse_modulator(options),
-                    .layout = parse_layout("--", options.layout, options.bit_order),
-                    .whole_blocks = options.whole_blocks,
-                    .tags = TagEdits{options},
-                    .is_strict = options.strict,
-                    .verifies = options.verify};
+    OutputSpec spec{
+        .format = format,
+        .rate = options.rate,
+        .oversample = options.oversample,
+        .depth = parse_depth("--bits", options.bits),
+        .gain_db = options.gain_db,
+        .cutoff_hz = options.cutoff_hz,
+        .dither = dither_of(options),
+        .modulator = parse_modulator(options),
+        .layout = parse_layout("--", options.layout, options.bit_order),
+        .whole_blocks = options.whole_blocks,
+        .tags = TagEdits{options},
+        .is_strict = options.strict,
+        .verifies = options.verify,
+        .fits_gain = options.fit_gain,
+        .normalize_db = options.normalize_db,
+        .rate_bounds = {.lowest = options.min_rate, .highest = options.max_rate},
+        .downmixes = options.downmix,
+        .deemphasis = parse_choice<DeemphasisMode>("--deemphasis", options.deemphasis, deemphasis_names())};
     check_signal_options(spec);
     spec.signature = signature_of(options, spec.tags);
     return spec;

@@ -5,6 +5,7 @@
 
 #include "io/formats/format_table.hpp"
 #include "io/sound/dsd_bytes.hpp"
+#include "jobs/output/rate_bounds.hpp"
 #include "jobs/output/tag_edits.hpp"
 
 namespace bitrender {
@@ -13,6 +14,9 @@ enum class Dither { none, tpdf, shaped };
 enum class Quality { standard, best };
 /// In the order of the enum.
 const std::vector<std::string>& quality_names();
+enum class DeemphasisMode { flagged, always };
+/// In the order of the enum.
+const std::vector<std::string>& deemphasis_names();
 
 /// The settings of the delta-sigma modulator. One that is not given keeps the dsm node's default.
 struct ModulatorSpec {
@@ -37,8 +41,17 @@ struct OutputSpec {
     TagEdits tags;
     bool is_strict = false;
     bool verifies = false;
+    bool fits_gain = false;
+    std::optional<double> normalize_db;
+    RateBounds rate_bounds;
+    bool downmixes = false;
+    std::optional<DeemphasisMode> deemphasis;
     /// The options as one text. A folder's record keeps it, to tell whether a file is up to date.
     std::string signature;
+
+    /// Whether the sound must be measured before it can be written.
+    bool measures_level() const { return fits_gain || normalize_db; }
+    std::string_view level_flag() const { return fits_gain ? "--gain fit" : "--normalize"; }
 };
 
 /// The format that --format names, or else the path's extension. For a stream it is DSF or WAV.

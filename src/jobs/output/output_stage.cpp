@@ -5,6 +5,7 @@
 #include "base/fail.hpp"
 #include "base/limits.hpp"
 #include "base/math.hpp"
+#include "base/text.hpp"
 #include "jobs/output/option_checks.hpp"
 #include "signal/sacd_limits.hpp"
 
@@ -14,7 +15,7 @@ namespace {
 Kind target_kind(Kind source, const OutputSpec& spec) {
     if (!spec.format.can_hold(Kind::bits)) return Kind::pcm;
     if (!spec.format.can_hold(Kind::pcm) || asks_for_bits(spec)) return Kind::bits;
-    const bool asks_for_pcm = spec.rate || spec.cutoff_hz || spec.depth;
+    const bool asks_for_pcm = spec.rate || spec.cutoff_hz || spec.depth || !spec.rate_bounds.allows_bits();
     return asks_for_pcm ? Kind::pcm : source;
 }
 
@@ -55,6 +56,20 @@ Rate nearest_held_rate(const Format& format, SignalFormat wanted, Depth depth) {
     return own;
 }
 
+/// The name of each channel's speaker, as the downmix node takes them.
+Value::List speaker_names(std::optional<Speakers> stated, size_t channels, Notices& notices) {
+    const Speakers speakers = stated.value_or(0) != 0 ? *stated : usual_speakers(channels);
+    if (each_of(speakers).size() != channels)
+        fail(
+            "--downmix needs the speaker of each of the {} channels, and the source does not name them all; "
+            "mix them in a graph, with the node \"downmix\" or \"matrix\"",
+            channels);
+    if (stated == Speakers{0})
+        notices.note("the source names no speakers, so they are taken to be " + describe_speakers(speakers));
+    const std::vector<std::string> names = split(describe_speakers(speakers), ' ');
+    return {names.begin(), names.end()};
+}
+
 class StageBuilder {
 public:
     StageBuilder(Circuit& circuit, const OutputSpec& spec, const StageDefaults& defaults,
@@ -64,7 +79,7 @@ public:
           defaults_{defaults},
           context_{context},
           source_{circuit.format(circuit.output)},
-          stage_{.unit = circuit.output} {}
+          stage_{.unit = circuit.output, .speakers = defaults.speakers} {}
 
     OutputStage build() {
         if (source_.kind == Kind::word || source_.kind == Kind::frames) {
@@ -75,7 +90,9 @@ public:
             make_pcm();
         }
         if (circuit_.format(stage_.unit).rate != source_.rate) stage_.changes.push_back(SoundChange::rate);
-        if (defaults_.unused_options == UnusedOptions::refuse) refuse_unused_options();
+        // These options leave some sources as they are, and the others may be meant for the rest.
+        const bool depends_on_source = spec_.rate_bounds.is_given() || spec_.downmixes || spec_.deemphasis;
+        if (defaults_.unused_options == UnusedOptions::refuse && !depends_on_source) refuse_unused_options();
         return stage_;
     }
 
@@ -88,8 +105,9 @@ private:
         if (!stage_.decodes)
             refuse_any({{"--cutoff", spec_.cutoff_hz.has_value()}}, "where no 1-bit sound is decoded");
         if (!stage_.rounds_to_integers())
-            refuse_any({{"--no-dither", spec_.dither == Dither::none}},
-                       "where samples are not rounded to integers");
+            refuse_any(dither_flags(spec_.dither), "where samples are not rounded to integers");
+        if (!stage_.levelled_unit)
+            refuse_any({{"--gain fit", spec_.fits_gain}}, "where bits are stored as they are");
     }
 
     void add(std::string_view type, const Value& arguments) {
@@ -98,7 +116,19 @@ private:
     void scale(double factor) {
         if (factor != 1) add("gain", Value{}.set("factor", factor));
     }
-    double asked_gain() const { return math::from_decibels(spec_.gain_db.value_or(0)); }
+    double asked_gain() const { return spec_.gain_db ? math::from_decibels(*spec_.gain_db) : defaults_.gain; }
+    bool downmixes() const { return spec_.downmixes && source_.channels > 2; }
+    bool alters_sound() const { return downmixes() || defaults_.deemphasises; }
+
+    void alter_sound() {
+        if (downmixes()) {
+            add("downmix", Value{}.set("speakers", speaker_names(defaults_.speakers, source_.channels,
+                                                                 context_.notices)));
+            stage_.speakers = usual_speakers(2);
+        }
+        if (defaults_.deemphasises) add("deemphasis", Value::Object{});
+        if (alters_sound()) stage_.changes.push_back(SoundChange::level);
+    }
 
     void pass_through() const {
         if (!spec_.format.can_hold(source_.kind)) {
@@ -110,7 +140,12 @@ private:
         refuse_any({{"--rate", spec_.rate.has_value()},
                     {"--oversample", spec_.oversample.has_value()},
                     {"--bits", spec_.depth.has_value()},
-                    {"--gain", spec_.gain_db.has_value()}},
+                    {"--gain", spec_.gain_db.has_value()},
+                    {spec_.level_flag(), spec_.measures_level()},
+                    {"--min-rate", spec_.rate_bounds.lowest.has_value()},
+                    {"--max-rate", spec_.rate_bounds.highest.has_value()},
+                    {"--downmix", spec_.downmixes},
+                    {"--deemphasis", spec_.deemphasis.has_value()}},
                    "on words or frames");
     }
 
@@ -124,7 +159,8 @@ private:
     Rate one_bit_rate() const {
         const bool is_pcm = source_.kind == Kind::pcm;
         if (spec_.oversample) return *spec_.oversample * (is_pcm ? source_.rate : defaults_.base_rate);
-        return spec_.rate.value_or(is_pcm ? dsd64_rate : source_.rate);
+        return spec_.rate.value_or(
+            spec_.rate_bounds.nearest_to(is_pcm ? dsd64_rate : source_.rate, Kind::bits));
     }
 
     void modulate(Rate rate) {
@@ -146,9 +182,12 @@ private:
         if (rate > limits::rate)
             fail("a rate of {} Hz is past the limit of {} Hz; lower --oversample", rate, limits::rate);
         stage_.gain = asked_gain();
-        if (!is_pcm && rate == source_.rate && stage_.gain == 1) return;  // the bits are copied
+        const bool keeps_sound = stage_.gain == 1 && !spec_.normalize_db && !alters_sound();
+        if (!is_pcm && rate == source_.rate && keeps_sound) return;  // the bits are copied
         if (!is_pcm) decode(base_rate_of(source_.rate) * (spec_.cutoff_hz > 60'000 ? 8 : 4));
+        alter_sound();
         scale(stage_.gain * (is_pcm ? sacd::reference_level : 1));
+        stage_.levelled_unit = stage_.unit;
         modulate(rate);
         if (is_pcm || stage_.gain != 1) stage_.changes.push_back(SoundChange::level);
     }
@@ -159,10 +198,15 @@ private:
         const Rate rate = spec_.rate ? *spec_.rate : default_pcm_rate();
         if (spec_.rate && rate < 1000 && format.name != "txt")
             context_.notices.note(fmt::format("the rate is {0} Hz; for kilohertz, write {0}k", rate));
+        if (!spec_.rate_bounds.contains(rate))
+            fail("{} cannot hold a rate within --min-rate and --max-rate; choose another format",
+                 format.name);
         if (!is_pcm) decode(rate);
+        alter_sound();
         if (is_pcm && rate != source_.rate) add("resample", Value{}.set("rate", rate));
         stage_.gain = is_pcm || spec_.gain_db ? asked_gain() : defaults_.decoding_gain;
         scale(stage_.gain);
+        stage_.levelled_unit = stage_.unit;
         if (stage_.gain != 1) stage_.changes.push_back(SoundChange::level);
         const Depth kept = stage_.unit == circuit_.output ? defaults_.source_depth : Depth{};
         stage_.depth = choose_depth(spec_, kept);
@@ -177,9 +221,10 @@ private:
     Rate default_pcm_rate() const {
         const Format& format = spec_.format;
         const bool is_pcm = source_.kind == Kind::pcm;
-        const SignalFormat usual{.kind = Kind::pcm,
-                                 .rate = is_pcm ? source_.rate : defaults_.decoded_rate,
-                                 .channels = source_.channels};
+        const SignalFormat usual{
+            .kind = Kind::pcm,
+            .rate = spec_.rate_bounds.nearest_to(is_pcm ? source_.rate : defaults_.decoded_rate, Kind::pcm),
+            .channels = downmixes() ? 2 : source_.channels};
         if (!format.takes_signal || format.takes_signal(usual, choose_depth(spec_, defaults_.source_depth)))
             return usual.rate;
         const Rate rate = nearest_held_rate(format, usual, choose_depth(spec_, {}));

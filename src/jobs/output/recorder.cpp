@@ -9,7 +9,7 @@ StreamSpec stream_of(const Circuit& circuit, const Recorder::Spec& spec) {
     StreamSpec stream{.output = spec.output,
                       .stage = spec.stage,
                       .signal = circuit.format(spec.stage.unit),
-                      .speakers = spec.speakers};
+                      .speakers = spec.stage.speakers};
     if (const auto duration = circuit.expected_duration()) stream.length = duration->at(stream.signal.rate);
     return stream;
 }

@@ -21,7 +21,6 @@ public:
         const OutputSpec& output;
         OutputStage stage;
         std::vector<Track> tracks;
-        std::optional<Speakers> speakers;
         OnClipping on_clipping = OnClipping::keep_writing;
     };
 

@@ -6,18 +6,53 @@
 #include "io/file/paths.hpp"
 #include "jobs/common/input_protection.hpp"
 #include "jobs/measure/spectrogram.hpp"
+#include "jobs/output/gain_finder.hpp"
+#include "jobs/output/option_checks.hpp"
 #include "jobs/output/recorder.hpp"
 
 namespace bitrender {
+namespace {
+
+OutputStage add_stage(Circuit& circuit, const RenderTarget& target, double gain,
+                      const BuildContext& context) {
+    const StageDefaults defaults{.decoded_rate = circuit.rate,
+                                 .base_rate = circuit.rate,
+                                 .decoding_gain = gain,
+                                 .gain = gain,
+                                 .unused_options = target.unused_options};
+    return add_output_stage(circuit, *target.output, defaults, context);
+}
+
+}  // namespace
 
 RenderJob::RenderJob(const GraphSource& graph, const RenderOptions& options, const Registry& registry)
-    : options_{options},
+    : graph_{graph},
+      options_{options},
       context_{registry, notices_},
       circuit_{build_circuit(graph, options.overrides, context_)} {
     if (!options.output.cover.empty()) circuit_.files.push_back(options.output.cover);
     std::vector<std::string> files = circuit_.files;
     if (std::erase(files, graph.path) > 0) inputs_.add_text(graph.path);
     inputs_.add(files);
+}
+
+double RenderJob::choose_gain(const RenderTarget& target, JobContext& job_context) {
+    const OutputSpec& spec = *target.output;
+    if (!spec.measures_level()) return 1;
+    std::vector<std::string> files = circuit_.files;
+    std::erase(files, graph_.path);  // it is in memory, like the cover
+    std::erase(files, options_.output.cover);
+    require_second_reading(files, spec);
+
+    Notices notices;  // the job has them already
+    const BuildContext context{context_.registry, notices};
+    Circuit circuit = build_circuit(graph_, options_.overrides, context);
+    const OutputStage stage = add_stage(circuit, target, 1, context);
+    double gain = 1;
+    inputs_.explain_failure_of([&] { gain = find_gain(circuit, stage, spec, job_context); });
+    if (gain == any_gain) return 1;
+    note_found_gain(gain, 1, spec, notices_);
+    return gain;
 }
 
 void RenderJob::add_grid_pictures(OutputSet& outputs, std::vector<std::string>& paths) {
@@ -51,10 +86,8 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
     Report report;
     std::optional<Recorder> recorder;
     if (target.output) {
-        const StageDefaults defaults{.decoded_rate = circuit_.rate,
-                                     .base_rate = circuit_.rate,
-                                     .unused_options = target.unused_options};
-        const OutputStage stage = add_output_stage(circuit_, *target.output, defaults, context_);
+        check_render_options(*target.output);
+        const OutputStage stage = add_stage(circuit_, target, choose_gain(target, job_context), context_);
         recorder.emplace(
             circuit_, Recorder::Spec{.output = *target.output, .stage = stage, .tracks = {{.path = output}}},
             notices_);

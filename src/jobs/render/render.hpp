@@ -26,8 +26,11 @@ public:
     Report run(const RenderTarget& target, JobContext& job_context);
 
 private:
+    /// Renders the graph once more if the gain depends on its peak.
+    double choose_gain(const RenderTarget& target, JobContext& job_context);
     void add_grid_pictures(OutputSet& outputs, std::vector<std::string>& paths);
 
+    GraphSource graph_;
     const RenderOptions& options_;
     InputWatch inputs_;
     Notices notices_;

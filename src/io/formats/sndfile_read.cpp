@@ -94,6 +94,8 @@ private:
         }
         format_ = found.format;
         info_.signal = input_.checked(Kind::pcm, found.samplerate, found.channels);
+        if (frames_per_call(format_, found.channels) == 0U)
+            file_.refuse("libsndfile cannot read 24-bit PAF with so many channels");
         info_.format = name_of_sndfile_format(format_);
         info_.depth = depth_of_code(code());
         info_.is_lossy = is_lossy_code(code());
@@ -181,6 +183,7 @@ private:
 
     void decode(size_t wanted, Buffer& piece) override {
         const size_t channels = piece.channels();
+        wanted = frames_per_call(format_, channels).value_or(wanted);
         const auto count = static_cast<sf_count_t>(std::min<Position>(wanted, last_sample_ - decoded()));
         interleaved_.resize(count * channels);
         piece.resize(std::max<sf_count_t>(0, sf_readf_double(sndfile_.get(), interleaved_.data(), count)));

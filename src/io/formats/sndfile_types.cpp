@@ -63,6 +63,12 @@ std::span<const SndfileType> sndfile_types() {
     return types;
 }
 
+std::optional<size_t> frames_per_call(int format, size_t channels) {
+    if ((format & ~SF_FORMAT_ENDMASK) != (SF_FORMAT_PAF | SF_FORMAT_PCM_24)) return {};
+    constexpr size_t block = 10;
+    return 2048 / (block * channels) * block;
+}
+
 std::string name_of_sndfile_format(int format) {
     const int container = format & SF_FORMAT_TYPEMASK;
     for (const SndfileType& type : types) {

@@ -23,6 +23,10 @@ struct SndfileType {
 
 std::span<const SndfileType> sndfile_types();
 /// Our name for one of libsndfile's numbers.
+/// For 24-bit PAF, the frames that each call must read or write. libsndfile mixes up the channels of a call
+/// for more than 2,048 samples, and drops the rest of the last block of ten frames if a call ends inside it.
+std::optional<size_t> frames_per_call(int format, size_t channels);
+
 std::string name_of_sndfile_format(int format);
 /// 0 bits for a lossy or companded code.
 Depth depth_of_code(int code);

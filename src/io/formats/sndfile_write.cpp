@@ -83,7 +83,9 @@ bool holds(const SndfileType& type, const SignalFormat& signal, Depth depth) {
     std::string reason;
     Sndfile file = stream.open(SFM_WRITE, wanted, reason);
     const std::vector<double> silence(samples * signal.channels);
-    if (!file || sf_writef_double(file.get(), silence.data(), samples) != samples) return false;
+    if (!file || frames_per_call(wanted.format, signal.channels) == 0U ||
+        sf_writef_double(file.get(), silence.data(), samples) != samples)
+        return false;
     file.reset();
     const std::optional<SF_INFO> found = read_back(stream);
     return found && static_cast<Rate>(found->samplerate) == signal.rate &&
@@ -122,6 +124,8 @@ public:
     /// The lossy encoders' output depends on how their input is cut up, so the pieces are all of one size.
     void write(const Buffer& block) override {
         waiting_.push(block);
+        const size_t piece_size =
+            frames_per_call(type_.format_at(info_.depth), block.channels()).value_or(4096);
         while (waiting_.size() >= piece_size) write_piece(piece_size);
     }
 
@@ -142,8 +146,6 @@ public:
     }
 
 private:
-    static constexpr size_t piece_size = 4096;
-
     void name_speakers() {
         const size_t channels = info_.signal.channels;
         const Speakers speakers = speakers_or_usual(info_.speakers, channels);
@@ -215,7 +217,8 @@ private:
         if (samples_ == 0) return;
         const std::optional<SF_INFO> found = read_back(stream_);
         const Position stated = found ? found->frames : 0;
-        if (stated < samples_)
+        // What follows a very short float AIFF is the rest of a longer header, and no silence.
+        if (stated < samples_ || (stated > samples_ && info_.depth.is_float))
             file_.refuse(fmt::format("{} cannot hold {}; use wav", type_.name, counted(samples_, "sample")));
         if (stated > samples_) {
             output_.notices.note(fmt::format("{}: {} fills its last block with {} of silence", file_.name(),

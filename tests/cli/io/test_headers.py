@@ -108,3 +108,18 @@ def test_channels_that_are_no_speakers_stay_so_or_are_warned_of(kind, mask):
     warnings = report("convert", "in.wav", "-o", "out." + kind)["warnings"]
     assert bool(warnings) == (report("info", "out." + kind)["speakers"] != ("FL FR" if mask else "unassigned"))
     assert kind not in ["wav", "flac"] or not warnings
+
+
+@pytest.mark.parametrize("channels", [1, 3, 6])
+def test_24_bit_paf_keeps_its_channels_and_its_last_block(channels):
+    sound = music(4100, channels)
+    run("convert", write_wav("in.wav", sound), "-o", "out.paf", "--bits", 24)
+    # Each channel has ten samples in 32 bytes, whose words of four bytes are big-endian.
+    words = np.frombuffer(Path("out.paf").read_bytes(), np.uint8, offset=2048).reshape(-1, channels, 8, 4)
+    stored = words[..., ::-1].reshape(-1, channels, 32)[..., :30].reshape(-1, channels, 10, 3)[..., 1:]
+    assert stored.transpose(0, 2, 1, 3).tobytes() == sound.tobytes()
+    assert run("compare", "in.wav", "out.paf", "--block-size", 4096).stderr == ""
+
+
+def test_float_aiff_of_a_few_samples_gets_no_junk():
+    assert "cannot hold" in refused("convert", write_wav("in.wav", np.float32([0.1, 0.2])), "-o", "out.aiff")

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/math.hpp"
-#include "dsp/vector/peak.hpp"
 #include "signal/bits.hpp"
 #include "signal/rate.hpp"
 
@@ -25,7 +24,6 @@ std::vector<double> levels_of(const Buffer& block, size_t channel) {
 
 void Levels::add(double sample) {
     peak = std::max(peak, std::abs(sample));
-    true_peak = std::max(true_peak, peak);
     sum += sample;
     sum_of_squares += sample * sample;
     ++count;
@@ -43,23 +41,17 @@ double Levels::rms() const {
     return count > 0 ? std::sqrt(sum_of_squares / count) : 0;
 }
 
-LevelMeter::LevelMeter(const SignalFormat& pcm) : levels_(pcm.channels) {
-    const Resampler::Spec spec{pcm.rate, 8 * pcm.rate, Resampler::widest_band(pcm.rate, pcm.rate), 100};
-    upsamplers_.assign(pcm.channels, Resampler{spec});
-    unsettled_ = samples_in(spec.latency(), spec.to);
-}
+LevelMeter::LevelMeter(const SignalFormat& pcm)
+    : levels_(pcm.channels), true_peaks_(pcm.channels, TruePeakMeter{pcm.rate}) {}
 
 void LevelMeter::add(const Buffer& block) {
-    size_t skipped = 0;
     for (size_t channel = 0; channel < levels_.size(); ++channel) {
         Levels levels = levels_[channel];  // a copy stays in registers
         for (const double sample : block.pcm(channel)) levels.add(sample);
-        const std::span<const double> fine = upsamplers_[channel].process(block.pcm(channel));
-        skipped = std::min(unsettled_, fine.size());
-        levels.true_peak = std::max(levels.true_peak, peak_of(fine.subspan(skipped)));
+        true_peaks_[channel].add(block.pcm(channel));
+        levels.true_peak = true_peaks_[channel].peak();
         levels_[channel] = levels;
     }
-    unsettled_ -= skipped;
 }
 
 NoiseMeter::NoiseMeter(const SignalFormat& signal)

@@ -5,6 +5,7 @@
 #include <bitrender/value.hpp>
 
 #include "dsp/resample/resampler.hpp"
+#include "dsp/resample/true_peak.hpp"
 #include "dsp/spectral/spectrum.hpp"
 #include "io/picture/picture.hpp"
 
@@ -29,8 +30,7 @@ public:
 
 private:
     std::vector<Levels> levels_;
-    std::vector<Resampler> upsamplers_;
-    size_t unsettled_;  // upsampled samples that still ring from the start
+    std::vector<TruePeakMeter> true_peaks_;
 };
 
 /// Measures a test tone, its distortion and the noise up to 100 kHz, in one long window near the start.

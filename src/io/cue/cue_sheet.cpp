@@ -153,8 +153,9 @@ void note_what_is_lost(const std::set<std::string>& unused, const std::string& n
     if (std::ranges::any_of(sheet.tracks, [](const CueSheet::Track& track) {
             return track.tags.fields.contains("PRE_EMPHASIS");
         }))
-        notices.note(name +
-                     ": some tracks have pre-emphasis, which is not undone; they get the tag PRE_EMPHASIS");
+        notices.note(
+            name +
+            ": some tracks have pre-emphasis; they get the tag PRE_EMPHASIS, unless --deemphasis undoes it");
 }
 
 }  // namespace

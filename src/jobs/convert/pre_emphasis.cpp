@@ -11,13 +11,7 @@
 namespace bitrender {
 namespace {
 
-constexpr const char* flag_tag = "PRE_EMPHASIS";
 constexpr const char* sheet_tag = "CUESHEET";
-
-bool has_flag_tag(const Tags& tags) {
-    const std::string value = lower(tags.first(flag_tag));
-    return !value.empty() && value != "0" && value != "no" && value != "false" && value != "off";
-}
 
 /// The text of a cue sheet, taken apart into its PRE flags and all the rest.
 struct SheetFlags {
@@ -54,11 +48,11 @@ std::vector<bool> flags_in(const Tags& tags) {
             if (track.is_audio) in_block.push_back(track.has_pre_emphasis);
     }
     if (std::ranges::count(in_block, true) > 0) return in_block;
-    return {has_flag_tag(tags)};
+    return {has_pre_emphasis(tags)};
 }
 
 void clear_flags(Tags& tags) {
-    std::erase_if(tags.fields, [](const auto& field) { return field.first.ends_with(flag_tag); });
+    std::erase_if(tags.fields, [](const auto& field) { return field.first.ends_with(pre_emphasis_tag); });
     if (const auto sheets = tags.fields.find(sheet_tag); sheets != tags.fields.end()) {
         for (std::string& sheet : sheets->second) sheet = take_flags(sheet).other_text;
     }

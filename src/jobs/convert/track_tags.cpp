@@ -11,15 +11,8 @@
 namespace bitrender {
 namespace {
 
-constexpr const char* pre_emphasis = "PRE_EMPHASIS";
-
 void add_outdated(Tags& tags, const std::vector<std::string>& names) {
     tags.outdated.insert(tags.outdated.end(), names.begin(), names.end());
-}
-
-bool has_pre_emphasis(const Tags& tags) {
-    const std::string value = lower(tags.first(pre_emphasis));
-    return !value.empty() && value != "0" && value != "no" && value != "false" && value != "off";
 }
 
 /// Encoders' padding blurs where a lossy file ends.
@@ -72,10 +65,15 @@ void add_from_cue_block(const std::optional<CueBlock>& block, unsigned number, T
     const auto track = std::ranges::find(block->tracks, number, &CueBlock::Track::number);
     if (track == block->tracks.end()) return;
     tags.fill_in("ISRC", track->isrc);
-    if (track->has_pre_emphasis) tags.fill_in(pre_emphasis, "1");
+    if (track->has_pre_emphasis) tags.fill_in(pre_emphasis_tag, "1");
 }
 
 }  // namespace
+
+bool has_pre_emphasis(const Tags& tags) {
+    const std::string value = lower(tags.first(pre_emphasis_tag));
+    return !value.empty() && value != "0" && value != "no" && value != "false" && value != "off";
+}
 
 Tags tags_of_file(const JoinedReader& reader, size_t file) {
     Tags tags = reader.tags_of(file);
@@ -84,7 +82,7 @@ Tags tags_of_file(const JoinedReader& reader, size_t file) {
     forget_end_of_last_chapter(tags.timeline, reader.length_of(file));
     const std::optional<CueBlock>& block = tags.timeline.cue_block;
     if (block && std::ranges::all_of(block->tracks, &CueBlock::Track::has_pre_emphasis))
-        tags.fill_in(pre_emphasis, "1");
+        tags.fill_in(pre_emphasis_tag, "1");
     return tags;
 }
 

@@ -6,6 +6,9 @@
 
 namespace bitrender {
 
+constexpr const char* pre_emphasis_tag = "PRE_EMPHASIS";
+bool has_pre_emphasis(const Tags& tags);
+
 /// For an output that is one whole file of the stream.
 Tags tags_of_file(const JoinedReader& reader, size_t file);
 /// For one output of the whole stream: what all its files agree on, and the places that lie in its stretch.

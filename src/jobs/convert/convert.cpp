@@ -32,8 +32,6 @@ Report run_and_commit(const Conversion& conversion, const ConvertSpec& spec, con
                       JobContext& job_context) {
     // Plan.
     require_second_reading(conversion.inputs, spec.output);
-    if (spec.output.verifies && std::ranges::any_of(conversion.outputs, is_stream))
-        fail("--verify reads the output back, which a pipe or a device does not allow; write to a file");
     const GainMethod method = choose_gain_method(conversion, spec);
     double gain = conversion.decoding_gain.value_or(usual_decoding_gain);
 

@@ -211,6 +211,7 @@ void Batch::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcom
                                    .set("graph", current.graph.path)
                                    .set("params", current.values),
                         .outputs = outputs_of(current)};
+        part.start_job(outcome.outputs[0]);
         outcome.attempt([&] { render(current, part, outcome); });
         if (options_.has_gallery) has_failed[shard.job(own)] = outcome.status == Outcome::Status::failed;
         on_outcome(outcome);

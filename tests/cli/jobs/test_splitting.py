@@ -109,7 +109,8 @@ def test_extras_are_copied_but_for_those_of_no_use():
     kept, left = ["rip.log", "scans/booklet.pdf"], ["film.iso", "clip.vob", "a.wvc"]
     for name in kept + left:
         add(name, name)
-    messages = run(*CONVERT, "--extras").stderr
+    messages = run(*CONVERT, "--extras", "--verify").stderr
+    assert "2 copied" in messages
     assert outputs() == ["a.flac", *kept] and all(name in messages for name in left)
     assert Path("out/scans/booklet.pdf").read_text() == "scans/booklet.pdf"
     add("rip.log", "changed")
@@ -120,13 +121,13 @@ def test_extras_are_copied_but_for_those_of_no_use():
     assert Path("out/rip.log").read_text() == "the user's own"
 
 
-@pytest.mark.parametrize(
-    "action, made", [("convert", ["b.flac", "c.flac"]), ("copy", ["b.mp3", "c.ogg"]), ("skip", [])]
-)
-def test_lossy_files(action, made):
-    for name in ["a.wav", "b.mp3", "c.ogg"]:
+@pytest.mark.parametrize("action", ["convert", "copy", "skip"])
+def test_lossy_files(action):
+    for name in ["b.mp3", "c.ogg"]:
         add_sound(name)
+    ffmpeg("-i", "source.wav", "-c:a", "alac", "music/a.m4a", "-c:a", "aac", "music/d.m4a")
     run(*CONVERT, "--lossy", action)
+    made = {"convert": ["b.flac", "c.flac", "d.flac"], "copy": ["b.mp3", "c.ogg", "d.m4a"], "skip": []}[action]
     assert outputs() == ["a.flac", *made]
     assert action != "copy" or all(tree("out")[name] == tree("music")[name] for name in made)
 

@@ -1,6 +1,7 @@
 #include "io/formats/dst_frames.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "base/thread_pool.hpp"
 #include "io/file/crc.hpp"
@@ -9,7 +10,9 @@
 namespace bitrender::dst {
 
 size_t frames_per_batch(size_t sound_bytes) {
-    return std::max<size_t>(2, (1 << 18) / sound_bytes);
+    const size_t fitting =
+        std::clamp((1 << 20) / sound_bytes, frames_side_by_side / 2, 4 * frames_side_by_side);
+    return std::bit_floor(fitting);
 }
 
 std::optional<size_t> decode_frames(std::span<const CodedFrame> frames, size_t channels,
@@ -17,20 +20,25 @@ std::optional<size_t> decode_frames(std::span<const CodedFrame> frames, size_t c
     constexpr char idle_pattern = 0x69;
     if (frames.empty()) return {};
     const size_t size = sound.size() / frames.size();
-    std::vector<char> is_damaged(frames.size());
+    std::vector<Frame> all;
+    for (const CodedFrame& frame : frames)
+        all.push_back({.bytes = frame.bytes, .sound = sound.subspan(all.size() * size, size)});
+    const size_t groups = (all.size() + frames_side_by_side - 1) / frames_side_by_side;
     ThreadPool alone{1};
-    (threads ? *threads : alone).for_each(frames.size(), [&](size_t i) {
-        const std::span<char> own = sound.subspan(i * size, size);
-        const CodedFrame& frame = frames[i];
-        if (decode_frame(frame.bytes, channels, own) &&
-            (!frame.crc || *frame.crc == crc32_of<crc_polynomial>({own.data(), size})))
-            return;
-        is_damaged[i] = 1;
-        std::ranges::fill(own, idle_pattern);
+    (threads ? *threads : alone).for_each(groups, [&](size_t group) {
+        const size_t first = group * frames_side_by_side;
+        const size_t end = std::min(first + frames_side_by_side, all.size());
+        decode_side_by_side({&all[first], end - first}, channels);
+        for (size_t i = first; i < end; ++i) {
+            Frame& frame = all[i];
+            const std::optional<uint32_t> crc = frames[i].crc;
+            if (crc && *crc != crc32_of<crc_polynomial>({frame.sound.data(), size})) frame.is_damaged = true;
+            if (frame.is_damaged) std::ranges::fill(frame.sound, idle_pattern);
+        }
     });
-    const auto first = std::ranges::find(is_damaged, 1);
-    if (first == is_damaged.end()) return {};
-    return first - is_damaged.begin();
+    const auto first = std::ranges::find(all, true, &Frame::is_damaged);
+    if (first == all.end()) return {};
+    return first - all.begin();
 }
 
 }  // namespace bitrender::dst

@@ -97,6 +97,19 @@ std::vector<int> read_values(BitReader& bits, size_t length, const Rules& rules)
 
 }  // namespace
 
+const Segment& segment_at(const std::vector<Segment>& segments, size_t byte) {
+    return *std::ranges::upper_bound(segments, byte, {}, &Segment::end_byte);
+}
+
+size_t FrameHeader::cut_after(size_t byte) const {
+    size_t cut = SIZE_MAX;
+    for (const Segmentation* all : {&filter_segments, &table_segments}) {
+        for (const std::vector<Segment>& segments : *all)
+            cut = std::min(cut, segment_at(segments, byte).end_byte);
+    }
+    return cut;
+}
+
 std::optional<FrameHeader> read_header(BitReader& bits, size_t channels, size_t frame_bytes) try {
     FrameHeader header;
     const bool same_segments = bits.flag();

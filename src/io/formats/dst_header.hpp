@@ -46,10 +46,15 @@ struct Segment {
 };
 using Segmentation = std::vector<std::vector<Segment>>;  ///< by channel
 
+const Segment& segment_at(const std::vector<Segment>& segments, size_t byte);
+
 struct FrameHeader {
     Segmentation filter_segments, table_segments;
     std::vector<bool> starts_at_even_odds;  ///< by channel
     std::vector<std::vector<int>> filters, tables;
+
+    /// Where the next segment of any channel starts, or the frame ends.
+    size_t cut_after(size_t byte) const;
 };
 
 /// Nothing if it is damaged. `frame_bytes` is the sound of one channel.

@@ -10,8 +10,9 @@
 namespace bitrender::dst {
 
 size_t frames_per_batch(size_t sound_bytes) {
+    // Whole groups where they fit. A batch is held several times over on its way to the engine.
     const size_t fitting =
-        std::clamp((1 << 20) / sound_bytes, frames_side_by_side / 2, 4 * frames_side_by_side);
+        std::clamp((1 << 19) / sound_bytes, frames_side_by_side / 2, 4 * frames_side_by_side);
     return std::bit_floor(fitting);
 }
 

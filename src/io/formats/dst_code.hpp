@@ -1,7 +1,9 @@
 // The arithmetic code of a DST frame, while it is being read.
 #pragma once
 
+#include <endian.h>
 #include <bit>
+#include <cstring>
 
 #include "io/formats/dst.hpp"
 #include "io/formats/dst_header.hpp"
@@ -22,15 +24,13 @@ struct Code {
         position += std::countr_zero(window);
         const std::string_view bytes = frame->bytes;
         const size_t first = position / 8;
-        uint64_t ahead = 0;
-        if (first + 8 <= bytes.size()) {
-            const auto* next = reinterpret_cast<const unsigned char*>(bytes.data() + first);
-            for (size_t i = 0; i < 8; ++i) ahead |= uint64_t{next[i]} << (56 - 8 * i);
-        } else {
-            for (size_t i = first; i < bytes.size(); ++i)
-                ahead |= uint64_t{static_cast<unsigned char>(bytes[i])} << (56 - 8 * (i - first));
+        uint64_t ahead = 0;  // past the end, bits are zeros
+        if (first + sizeof ahead <= bytes.size()) {
+            std::memcpy(&ahead, &bytes[first], sizeof ahead);
+        } else if (first < bytes.size()) {
+            std::memcpy(&ahead, &bytes[first], bytes.size() - first);
         }
-        return static_cast<uint32_t>(ahead << position % 8 >> 32) | 1;
+        return static_cast<uint32_t>(be64toh(ahead) << position % 8 >> 32) | 1;
     }
 
     bool has_unread_bytes() const { return position + 8 <= 8 * frame->bytes.size(); }

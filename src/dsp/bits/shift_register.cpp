@@ -1,6 +1,66 @@
 #include "dsp/bits/shift_register.hpp"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/bits/shift_register.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/vector/vec8-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace bitrender::HWY_NAMESPACE {
+
+/// Fills a multiple of 64 words. The register is linear, so the bits that it feeds in next are the XOR of the
+/// `leaps` of its own bits, and each word is a window on those.
+void leap_register(uint64_t value, std::span<const uint64_t> leaps, std::span<uint64_t> words) {
+    const uint64_t within = ones(leaps.size());
+    for (size_t first = 0; first < words.size(); first += 64) {
+        uint64_t fed_in = 0;
+        for (size_t bit = 0; bit < leaps.size(); ++bit) fed_in ^= leaps[bit] & -(value >> bit & 1);
+        const hn::CappedTag<uint64_t, simd::lanes> tag;
+        for (size_t i = 0; i < 64; i += hn::Lanes(tag)) {
+            const auto steps = hn::Iota(tag, i);
+            const auto window =
+                hn::Or(hn::Set(tag, value << 1) << steps, hn::Set(tag, fed_in) >> (hn::Set(tag, 63) - steps));
+            hn::StoreU(hn::And(window, hn::Set(tag, within)), tag, &words[first + i]);
+        }
+        value = fed_in;
+    }
+}
+
+}  // namespace bitrender::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace bitrender {
+
+HWY_EXPORT(leap_register);
+
+void Lfsr::prepare_leaps(uint64_t mask) {
+    if (!leaps_.empty() && mask == leap_mask_) return;
+    leap_mask_ = mask;
+    leaps_.assign(width_, 0);
+    for (unsigned bit = 0; bit < width_; ++bit) {
+        uint64_t value = uint64_t{1} << bit;
+        for (int step = 0; step < 64; ++step) {
+            value = after(value, mask);
+            leaps_[bit] = leaps_[bit] << 1 | (value & 1);
+        }
+    }
+}
+
+void Lfsr::process(Control<uint64_t> mask, Control<uint64_t> seed, std::span<uint64_t> words) {
+    size_t done = 0;
+    if (form_ == Form::fibonacci && !mask.moves() && !seed.moves() && words.size() >= 64) {
+        // Only a single step heeds the bits of a new seed that lie past the width.
+        if (reload(seed[0])) words[done++] = (*this)(mask[0], seed[0]);
+        prepare_leaps(mask[0]);
+        const size_t count = (words.size() - done) / 64 * 64;
+        HWY_DYNAMIC_DISPATCH(leap_register)(value_, leaps_, words.subspan(done, count));
+        done += count;
+        value_ = words[done - 1];
+    }
+    for (; done < words.size(); ++done) words[done] = (*this)(mask[done], seed[done]);
+}
 
 uint64_t maximal_length_mask(unsigned width) {
     // Primitive polynomials with two taps where there is one and otherwise four, the taps as high as they go.
@@ -72,3 +132,4 @@ uint64_t maximal_length_mask(unsigned width) {
 }
 
 }  // namespace bitrender
+#endif

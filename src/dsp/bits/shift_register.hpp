@@ -1,6 +1,9 @@
 // Shift registers that step once per sample. The newest bit is the lowest.
 #pragma once
 
+#include <bitrender/signal.hpp>
+#include <vector>
+
 #include "signal/bits.hpp"
 
 namespace bitrender {
@@ -32,14 +35,23 @@ public:
     /// As in the BitDSP library, bits of the mask and the seed past the width count in the loading step.
     uint64_t operator()(uint64_t mask, uint64_t seed) {
         reload(seed);
-        const uint64_t feedback = form_ == Form::fibonacci ? __builtin_parityll(value_ & mask)
-                                                           : (mask << 1 | 1) * (value_ >> (width_ - 1) & 1);
-        return value_ = (value_ << 1 ^ feedback) & ones(width_);
+        return value_ = after(value_, mask);
     }
+    /// The same for many samples, and much quicker in the Fibonacci form while neither control moves.
+    void process(Control<uint64_t> mask, Control<uint64_t> seed, std::span<uint64_t> words);
 
 private:
+    uint64_t after(uint64_t value, uint64_t mask) const {
+        const uint64_t feedback = form_ == Form::fibonacci ? __builtin_parityll(value & mask)
+                                                           : (mask << 1 | 1) * (value >> (width_ - 1) & 1);
+        return (value << 1 ^ feedback) & ones(width_);
+    }
+    void prepare_leaps(uint64_t mask);
+
     unsigned width_;
     Form form_;
+    std::vector<uint64_t> leaps_;  // for each bit of the register alone, the next 64 bits that are fed in
+    uint64_t leap_mask_ = 0;
 };
 
 /// Feedback with carry (Klapper and Goresky): the taps are added, and what does not fit one bit is kept.

@@ -17,9 +17,7 @@ Plan plan(const Setup& setup) {
         [lfsr = Lfsr{width, setup.choice<Lfsr::Form>("form")}, has_mask = setup.given("mask"), width,
          mask_id = setup.control("mask"), state_id = setup.control("state")](const Channel& channel) mutable {
             const Control<uint64_t> mask = has_mask ? channel.whole(mask_id) : maximal_length_mask(width);
-            const Control<uint64_t> state = channel.whole(state_id);
-            const std::span<uint64_t> words = channel.words_out();
-            for (size_t i = 0; i < words.size(); ++i) words[i] = lfsr(mask[i], state[i]);
+            lfsr.process(mask, channel.whole(state_id), channel.words_out());
         });
 }
 

@@ -5,6 +5,10 @@
 #include "dsp/bits/bit_operators.hpp"
 #include "dsp/bits/boolean_network.hpp"
 #include "dsp/bits/chance.hpp"
+#include "dsp/bits/serialise.hpp"
+#include "dsp/bits/shift_register.hpp"
+#include "dsp/bits/steady_network.hpp"
+#include "dsp/encode/simple_modulator.hpp"
 #include "reference/bits.hpp"
 #include "unit/dsp/support.hpp"
 
@@ -36,6 +40,11 @@ Words random_delays(uint64_t longest, uint64_t seed) {
     Words delays(total);
     for (size_t n = 0; n < total; ++n) delays[n] = Random{seed}.below(longest + 1, n / 37);
     return delays;
+}
+
+Gate gate_of(const char* text) {
+    return {Expression::parse(text),
+            [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; }};
 }
 
 }  // namespace
@@ -97,10 +106,7 @@ TEST_CASE("chances come true within binomial bounds, whatever the blocks") {
 
 TEST_CASE("a Boolean network matches its reference implementation at short, long and moving delays") {
     std::vector<Gate> gates;
-    for (const char* text : reference::bool_osc0_gates) {
-        gates.emplace_back(Expression::parse(text),
-                           [](const Term& term) { return LogicProgram::Binding{term.text[1] - '1'}; });
-    }
+    for (const char* text : reference::bool_osc0_gates) gates.push_back(gate_of(text));
     for (const Words& longest :
          {Words{0, 0, 0, 0}, Words{4, 9, 1, 30}, Words{63, 64, 65, 200}, Words{9001, 8200, 12'000, 20'011}}) {
         const Words moving = random_delays(longest[1], 5);
@@ -117,6 +123,89 @@ TEST_CASE("a Boolean network matches its reference implementation at short, long
                 }));
         }
     }
+}
+
+TEST_CASE("a steady network gives the bits of the general one, at every node") {
+    std::vector<Gate> gates{gate_of("~(p1 & p2) ^ p5"), gate_of("p4 + p3 + p1 < 2"), gate_of("p3 == p4"),
+                            gate_of("!p1"), gate_of("1")};
+    const std::vector<size_t> inputs[] = {{0, 1, 4}, {3, 2, 0}, {2, 3}, {0}, {}};
+    for (const Words& delays : {Words{0, 0, 0, 0, 0}, Words{4, 9, 2, 30, 700}, Words{62, 63, 64, 65, 127},
+                                Words{63, 64, 65, 200, 128}, Words{1201, 331, 877, 1553, 40'000},
+                                Words{33'000, 32'768, 35'001, 34'000, 32'767}}) {
+        std::vector<Words> plain(gates.size(), Words(words_for(total)));
+        BooleanNetwork{gates, delays}.process(std::vector<Control<uint64_t>>(delays.begin(), delays.end()),
+                                              total, std::vector<BitSpan>(plain.begin(), plain.end()));
+        on_every_target([&] {
+            for (size_t heard = 0; heard < gates.size(); ++heard) {
+                std::optional<SteadyNetwork> network = SteadyNetwork::of(gates, inputs, delays);
+                REQUIRE(network);
+                CHECK(plain[heard] == in_pieces(heard, [&](size_t, size_t count, BitSpan output) {
+                          std::vector<BitSpan> outputs(gates.size());
+                          outputs[heard] = output;
+                          if (network) network->process(count, outputs);
+                      }));
+            }
+        });
+    }
+}
+
+TEST_CASE("a shift register gives the same words in blocks as in single steps") {
+    on_every_target([] {
+        for (unsigned width = 1; width <= 64; ++width) {
+            Lfsr fast{width, Lfsr::Form::fibonacci};
+            Lfsr plain = fast;
+            in_random_pieces(12'000, width, [&](size_t first, size_t count) {
+                const uint64_t mask = Random{width}.word(first / 5000);
+                const uint64_t seed = Random{width}.word(10 + first / 3000);
+                Words words(count);
+                Words expected(count);
+                fast.process(mask, seed, words);
+                for (uint64_t& word : expected) word = plain(mask, seed);
+                REQUIRE(words == expected);
+            });
+        }
+    });
+}
+
+TEST_CASE("words of every width are serialised highest bit first") {
+    const Words words = reference::random_bits(size_t{64} * 1100, 8);
+    for (unsigned width = 1; width <= 64; ++width) {
+        for (const size_t count : {511, 1024, 1100}) {
+            const Words before = reference::random_bits(count * width, 9);
+            Words plain = before;
+            for (size_t n = 0; n < count * width; ++n)
+                reference::set_bit(plain, n, (words[n / width] >> (width - 1 - n % width) & 1) != 0);
+            on_every_target([&] {
+                Words fast = before;
+                serialise(std::span{words}.first(count), width, fast);
+                REQUIRE(fast == plain);
+            });
+        }
+    }
+}
+
+TEST_CASE("the simple modulators give the same bits in blocks as in single steps, ties included") {
+    using Tie = SimpleModulator::Tie;
+    std::vector<double> samples = random_samples(total, 0.6, 10);
+    // Quarters make ties, and the rest makes rounding errors.
+    for (size_t n = 0; n < total / 2; ++n) samples[n] = std::round(4 * samples[n]) / 4;
+    const auto feedback_at = [](size_t first) { return first < total / 2 ? 1 : 0.9; };
+    on_every_target([&] {
+        for (const size_t order : {1, 2}) {
+            for (const Tie tie : {Tie::low, Tie::high}) {
+                SimpleModulator fast{order, tie};
+                SimpleModulator plain = fast;
+                Words bits(words_for(total));
+                Words expected = bits;
+                in_random_pieces(total, order, [&](size_t first, size_t count) {
+                    fast.process(std::span{samples}.subspan(first, count), feedback_at(first), bits, first);
+                    for (size_t n = first; n < first + count; ++n)
+                        reference::set_bit(expected, n, plain(samples[n], feedback_at(first)));
+                });
+                CHECK(bits == expected);
+            }
+        }
+    });
 }
 
 TEST_CASE("every elementary rule matches its reference implementation") {

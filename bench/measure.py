@@ -1,19 +1,35 @@
 """Times commands, and prints the rows of the table. Each time is the best of a few runs of the whole process."""
+import functools
+import os
+import shlex
 import subprocess
+import sys
 import time
 from pathlib import Path
 
+PROGRAM = os.environ["BITRENDER"]
+RELEASE = os.environ.get("BITRENDER_RELEASE", "")
 
-def shell(command: str) -> str:
-    return subprocess.run(command, shell=True, check=True, capture_output=True, text=True, input="").stdout
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
 
 
-def seconds(command: str, runs: int = 3) -> float:
+def shell(command: str, program: str = PROGRAM) -> str:
+    """The word "bitrender" in the command stands for `program`."""
+    command = command.replace("bitrender ", shlex.quote(program) + " ")
+    result = subprocess.run(command, shell=True, capture_output=True, text=True, input="")
+    if result.returncode != 0:
+        sys.exit(f"This failed: {command}\n{result.stderr}")
+    return result.stdout
+
+
+def seconds(command: str, runs: int = 3, program: str = PROGRAM) -> float:
     times = []
     for _ in range(runs):
         shell("rm -rf out out.*")
         start = time.perf_counter()
-        shell(command)
+        shell(command, program)
         times.append(time.perf_counter() - start)
     return min(times)
 
@@ -23,9 +39,40 @@ def megabytes(command: str, before: str = "") -> float:
     return int(Path("peak").read_text()) / 1024
 
 
-def row(job: str, ours: float, peer_name: str, peer: float) -> None:
-    print(f"| {job} | {ours:.3g} s | {peer_name} | {peer:.3g} s | {peer / ours:.3g} |", flush=True)
+def release_seconds(command: str, runs: int = 3) -> float | None:
+    return seconds(command, runs, RELEASE) if RELEASE else None
+
+
+@functools.cache
+def avx2_differs() -> bool:
+    """Whether the program runs on something wider unless it is told to use AVX2."""
+    if shell("bitrender render tone --duration 0.01 -o - --simd avx512 >/dev/null && echo yes || true"):
+        return True
+    note("There is no AVX-512 here, so the rows for AVX2 are left out: where there is AVX2, every row uses it.")
+    return False
+
+
+def heading() -> None:
+    print("| job | bitrender | peer | its figure | ratio | 1.0.0 (ratio) |\n|---|---|---|---|---|---|", flush=True)
+
+
+def row(job: str, ours: float, peer_name: str, peer: float, release: float | None = None) -> None:
+    before = f"{release:.3g} s ({release / ours:.3g})" if release else ""
+    print(f"| {job} | {ours:.3g} s | {peer_name} | {peer:.3g} s | {peer / ours:.3g} | {before} |", flush=True)
+
+
+def main_rows(job: str, command: str, peer_name: str, peer: float, runs: int = 3) -> list[float]:
+    """A job beside its peer and the release, and then the same with AVX2. Returns our time in each row."""
+    ours = [seconds(command, runs)]
+    row(job, ours[0], peer_name, peer, release_seconds(command, runs))
+    if avx2_differs():
+        command += " --simd avx2"
+        # A job that is too long to repeat is still longer in the release.
+        release = release_seconds(command, runs) if runs > 1 else None
+        ours.append(seconds(command, runs))
+        row("the same with AVX2", ours[1], peer_name, peer, release)
+    return ours
 
 
 def memory_row(job: str, ours: float, peer_name: str, peer: float) -> None:
-    print(f"| memory: {job} | {ours:.0f} MB | {peer_name} | {peer:.0f} MB | {peer / ours:.3g} |", flush=True)
+    print(f"| memory: {job} | {ours:.0f} MB | {peer_name} | {peer:.0f} MB | {peer / ours:.3g} | |", flush=True)

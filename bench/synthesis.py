@@ -1,8 +1,9 @@
 """The speed of `render` and `batch`, and of the kernels behind them."""
 import json
+import subprocess
 from pathlib import Path
 
-from measure import megabytes, memory_row, row, seconds, shell
+from measure import PROGRAM, main_rows, megabytes, memory_row, note, row, seconds
 
 CSOUND = """<CsoundSynthesizer>
 <CsInstruments>
@@ -23,9 +24,13 @@ i 1 0 {}
 </CsoundSynthesizer>"""
 
 
-def render_time(nodes: dict[str, dict[str, object]], duration: float) -> float:
+def render_command(nodes: dict[str, dict[str, object]], duration: float) -> str:
     Path("graph.json").write_text(json.dumps({"rate": 48000, "duration": duration, "nodes": nodes, "output": "out"}))
-    return seconds("bitrender render graph.json -o out.wav")
+    return "bitrender render graph.json -o out.wav"
+
+
+def render_time(nodes: dict[str, dict[str, object]], duration: float) -> float:
+    return seconds(render_command(nodes, duration))
 
 
 def csound_time(instrument: str, duration: float) -> float:
@@ -34,7 +39,7 @@ def csound_time(instrument: str, duration: float) -> float:
 
 
 def synthesis() -> None:
-    ours = render_time(
+    ours = render_command(
         {
             "a": {"type": "osc", "frequency": 100},
             "b": {"type": "osc", "frequency": 300, "amplitude": 0.5},
@@ -43,11 +48,12 @@ def synthesis() -> None:
         600,
     )
     patch = "a1 oscili 8388607, 100, 1\na2 oscili 4194304, 300, 1\na3 = (a1 # a2) / 8388608\nout a3"
-    row("two sines and an XOR, 10 min", ours, "Csound", csound_time(patch, 600))
-    ours = render_time(
+    main_rows("two sines and an XOR, 10 min", ours, "Csound", csound_time(patch, 600))
+    ours = render_command(
         {"cells": {"type": "totalistic", "rule": "1113110301"}, "out": {"type": "additive", "in": "cells"}}, 60
     )
-    row("128 sines, 1 min", ours, "Csound's `adsynt2`", csound_time("a1 adsynt2 0.005, 55, 1, 2, 3, 128\nout a1", 60))
+    peer = csound_time("a1 adsynt2 0.005, 55, 1, 2, 3, 128\nout a1", 60)
+    main_rows("128 sines, 1 min", ours, "Csound's `adsynt2`", peer, 7)
     row("`merge-and-dissolve`", seconds("bitrender render merge-and-dissolve -o out.wav"), "its playing time", 10)
 
     def hodgepodge(height: int, duration: float) -> float:
@@ -93,7 +99,10 @@ def synthesis() -> None:
 
 
 def kernels() -> None:
-    for line in shell("bench_kernels").splitlines():
+    program = Path(PROGRAM).with_name("bench_kernels")
+    if not program.exists():
+        return note(f"There is no {program}, so the kernels are left out.")
+    for line in subprocess.check_output(program, text=True).splitlines():
         name, ours, plain = line.split("\t")
         row(name, float(ours), "reference implementation", float(plain))
 

@@ -4,14 +4,18 @@ import sys
 import tempfile
 from collections.abc import Callable
 
-from conversion import decode, encode, memory, sacd
-from measure import shell
+from conversion import decode, encode, memory, resample, sacd
+from faust_patches import faust
+from measure import heading, shell
 from synthesis import batches, kernels, synthesis
 
 
 def main() -> None:
-    groups: list[Callable[[], None]] = [encode, decode, sacd, memory, synthesis, kernels, batches]
-    print("| job | bitrender | peer | its figure | ratio |\n|---|---|---|---|---|")
+    groups: list[Callable[[], None]] = [encode, decode, resample, sacd, memory, synthesis, faust, kernels, batches]
+    names = [group.__name__ for group in groups]
+    for name in set(sys.argv[1:]) - set(names):
+        sys.exit(f'There is no group "{name}"; they are {", ".join(names)}.')
+    heading()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         shell("sox -R -n -r 44100 -b 24 -c 2 in.wav synth 60 pinknoise sine 100-8000 gain -n -3")

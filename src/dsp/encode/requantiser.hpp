@@ -6,6 +6,7 @@
 
 #include "base/math.hpp"
 #include "dsp/encode/noise_shaper.hpp"
+#include "dsp/vector/levels.hpp"
 #include "dsp/vector/peak.hpp"
 #include "signal/random.hpp"
 
@@ -15,17 +16,20 @@ namespace bitrender {
 /// already fits is left as it is, so digital silence stays silent and a lossless path stays lossless.
 class Requantiser {
 public:
+    /// A shaper implies dither.
     Requantiser(double full_scale, bool dithers, Random random, const std::optional<NoiseShaper>& shaper = {})
-        : scale_{full_scale}, dither_{dithers ? 1.0 : 0.0}, random_{random}, shaper_{shaper} {}
+        : scale_{full_scale}, dithers_{dithers}, random_{random}, shaper_{shaper} {}
 
-    void process(std::span<double> samples) {
+    void process(std::span<const double> samples, double* output) {
         watch(samples);
         if (peak_ > 1)
             clipped_ += std::ranges::count_if(samples, [](double sample) { return std::abs(sample) > 1; });
         if (shaper_) {
-            round_shaped(samples, *shaper_);
+            round_shaped(samples, *shaper_, output);
+        } else if (dithers_) {
+            dither_to_steps(samples, scale_, random_, position_, output);
         } else {
-            round_plainly(samples);
+            round_to_steps(samples, scale_, output);
         }
         position_ += samples.size();
     }
@@ -44,30 +48,22 @@ private:
     static double round(double x) { return (x + math::rounding_bias) - math::rounding_bias; }
     static double clip(double x, double scale) { return std::min(std::max(x, -scale), scale - 1); }
 
-    void round_plainly(std::span<double> samples) const {
-        const double step = 1 / scale_;
-        for (size_t i = 0; i < samples.size(); ++i) {
-            const double x = clip(samples[i] * scale_, scale_);
-            const double noise = round(x) == x ? 0 : dither_ * random_.triangular(position_ + i);
-            samples[i] = step * clip(round(x + noise), scale_);
-        }
-    }
-
     /// What clipping takes off is not fed back, so the error stays within 1.5 steps and the loop is stable.
-    void round_shaped(std::span<double> samples, NoiseShaper& shaper) {
+    void round_shaped(std::span<const double> samples, NoiseShaper& shaper, double* output) {
         const double step = 1 / scale_;
         for (size_t i = 0; i < samples.size(); ++i) {
             const double x = clip(samples[i] * scale_, scale_);
             fitting_run_ = round(x) == x ? fitting_run_ + 1 : 0;
             const bool is_kept = fitting_run_ >= telling_run;
             const double wanted = is_kept ? x : x + shaper.correction();
-            const double rounded = round(is_kept ? x : wanted + dither_ * random_.triangular(position_ + i));
+            const double rounded = round(is_kept ? x : wanted + random_.triangular(position_ + i));
             shaper.push(rounded - wanted);
-            samples[i] = step * clip(rounded, scale_);
+            output[i] = step * clip(rounded, scale_);
         }
     }
 
-    double scale_, dither_;
+    double scale_;
+    bool dithers_;
     Random random_;
     std::optional<NoiseShaper> shaper_;
     uint64_t fitting_run_ = telling_run;

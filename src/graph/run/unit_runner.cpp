@@ -1,9 +1,9 @@
 #include "graph/run/unit_runner.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "base/fail.hpp"
+#include "dsp/vector/levels.hpp"
 
 namespace bitrender {
 namespace {
@@ -11,15 +11,6 @@ namespace {
 /// No sound is this loud. Stopping here keeps every later sum and product finite.
 constexpr double runaway_level = 1e30;
 constexpr size_t flush_block = 1024;
-
-/// True also for NaN. On the bit patterns it is a loop of additions, which the compiler vectorises.
-bool has_runaway(std::span<const double> samples) {
-    constexpr uint64_t magnitude = UINT64_MAX >> 1;
-    constexpr uint64_t headroom = magnitude - std::bit_cast<uint64_t>(runaway_level);
-    uint64_t carries = 0;
-    for (const double sample : samples) carries |= (std::bit_cast<uint64_t>(sample) & magnitude) + headroom;
-    return carries > magnitude;
-}
 
 void hand_over(Buffer& block, const std::vector<Queue*>& queues) {
     if (queues.empty()) return block.clear();
@@ -145,7 +136,7 @@ void UnitRunner::run_block(size_t count, bool past_end) {
 void UnitRunner::check_finite() const {
     for (size_t index = 0; index < output_.frame_count(); ++index) {
         const Frame frame = output_.frame(index);
-        if (!has_runaway(frame.values)) continue;
+        if (!any_beyond(frame.values, runaway_level)) continue;
         fail(
             "{}: its frame at {:.3f} s holds a value that is infinite, or on its way there; lower the gain "
             "or the scale",
@@ -154,9 +145,9 @@ void UnitRunner::check_finite() const {
     if (output_.kind() != Kind::pcm) return;
     for (size_t channel = 0; channel < output_.channels(); ++channel) {
         const std::span<const double> samples = output_.pcm(channel);
-        if (!has_runaway(samples)) continue;
+        if (!any_beyond(samples, runaway_level)) continue;
         const auto bad = std::ranges::find_if(samples, [](double sample) {
-            return has_runaway({&sample, 1});
+            return any_beyond({&sample, 1}, runaway_level);
         });
         const Duration time{produced_ + (bad - samples.begin()), unit_.plan.output.rate};
         const bool is_file = unit_.plan.pace == Plan::Pace::finite;

@@ -27,15 +27,16 @@ Recorder::Recorder(Circuit& circuit, Spec spec, Notices& notices)
     // The modulator reports on its own level.
     if (signal.kind == Kind::bits && is_dsd_rate(signal.rate) && !stage.modulates)
         modulation_.emplace(signal);
-    circuit.add_sink(stage.unit, [this](const Buffer& block) { receive(block); });
+    circuit.add_joint_sink({stage.unit}, [this](const Block& block) { receive(block); });
 }
 
-void Recorder::receive(const Buffer& block) {
-    if (modulation_) modulation_->add(block);
+void Recorder::receive(const Block& block) {
+    const Buffer& sound = block.inputs[0];
+    if (modulation_) modulation_->add(sound);
     if (!rounder_) {
-        cutter_.write(block);
+        cutter_.write(sound);
     } else if (has_given_up()) {
-        rounder_->measure(block);
+        rounder_->measure(sound);
     } else {
         cutter_.write(rounder_->round(block));
     }

@@ -36,7 +36,7 @@ public:
     void finish(Report& report, OutputSet& outputs);
 
 private:
-    void receive(const Buffer& block);
+    void receive(const Block& block);
     void note_unplayable_dsd() const;
 
     StreamSpec stream_;

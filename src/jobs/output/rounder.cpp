@@ -13,10 +13,11 @@ Rounder::Rounder(const SignalFormat& signal, Depth depth, Dither dither) : round
                                Random{0}.fork("dither").fork(channel), shaper);
 }
 
-const Buffer& Rounder::round(const Buffer& block) {
-    rounded_ = block;
-    for (size_t channel = 0; channel < channels_.size(); ++channel)
-        channels_[channel].process(rounded_.pcm(channel));
+const Buffer& Rounder::round(const Block& block) {
+    rounded_.resize(block.count);
+    block.for_each_channel(channels_.size(), [&](size_t channel) {
+        channels_[channel].process(block.inputs[0].pcm(channel), rounded_.pcm(channel).data());
+    });
     return rounded_;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <bitrender/buffer.hpp>
+#include <bitrender/processor.hpp>
 
 #include "dsp/encode/requantiser.hpp"
 #include "jobs/output/output_spec.hpp"
@@ -12,8 +12,8 @@ class Rounder {
 public:
     Rounder(const SignalFormat& signal, Depth depth, Dither dither);
 
-    /// The result lasts until the next call.
-    const Buffer& round(const Buffer& block);
+    /// Rounds the block's one input. The result lasts until the next call.
+    const Buffer& round(const Block& block);
     /// Takes a block's peak into account without rounding it.
     void measure(const Buffer& block);
 

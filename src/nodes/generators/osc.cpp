@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "dsp/vector/levels.hpp"
 #include "graph/plan/setting.hpp"
 #include "nodes/common/waves.hpp"
 
@@ -29,9 +30,13 @@ Plan plan(const Setup& setup) {
                 {channel.real(frequency), channel.real(detune), channel.real(phase), channel.real(duty)},
                 samples);
             const Control<double> scale = channel.real(amplitude);
-            const double rest = is_unipolar ? 0.5 : 0;
-            for (size_t i = 0; i < samples.size(); ++i)
-                samples[i] = rest + (1 - rest) * (scale[i] * samples[i]);
+            if (scale.moves()) {
+                for (size_t i = 0; i < samples.size(); ++i)
+                    samples[i] = samples[i] * scale[i] + 0.0;  // never -0
+            } else {
+                scale_and_offset(samples, scale[0], 0, samples.data());
+            }
+            if (is_unipolar) scale_and_offset(samples, 0.5, 0.5, samples.data());
         });
 }
 

@@ -1,3 +1,4 @@
+#include "dsp/vector/levels.hpp"
 #include "nodes/common/basics.hpp"
 
 namespace bitrender {
@@ -10,6 +11,8 @@ Plan plan(const Setup& setup) {
         const Control<double> offset = channel.real(offset_id);
         const std::span<const double> input = channel.pcm();
         const std::span<double> output = channel.pcm_out();
+        if (!factor.moves() && !offset.moves())
+            return scale_and_offset(input, factor[0], offset[0], output.data());
         for (size_t i = 0; i < input.size(); ++i) output[i] = input[i] * factor[i] + offset[i];
     });
 }

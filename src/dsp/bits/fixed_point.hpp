@@ -24,6 +24,9 @@ public:
                 math::rounding_bias) *
                step_;
     }
+    /// The same for many samples.
+    void encode(std::span<const double> samples, uint64_t* words) const;
+    void decode(std::span<const uint64_t> words, double* samples) const;
     /// Turns two's complement into offset binary and back.
     uint64_t sign_bit() const { return sign_; }
     double step() const { return step_; }

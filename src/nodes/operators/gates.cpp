@@ -42,8 +42,11 @@ private:
     void fold(std::span<const Word> first, std::span<Word> result, Input input) const {
         if (inputs_ == 1)
             std::ranges::transform(first, result.begin(), [](Word word) { return Gate{}(word, ones(64)); });
-        for (size_t i = 1; i < inputs_; ++i)
-            std::ranges::transform(i == 1 ? first : result, input(i), result.begin(), Gate{});
+        for (size_t index = 1; index < inputs_; ++index) {
+            const std::span<const Word> left = index == 1 ? first : result;
+            const std::span<const Word> right = input(index);
+            for (size_t i = 0; i < result.size(); ++i) result[i] = Gate{}(left[i], right[i]);
+        }
     }
 
     static void keep_masked(std::span<const Word> first, Control<Word> mask, Word all,
@@ -59,15 +62,14 @@ private:
             const size_t count = std::min(piece, channel.count - at);
             const auto encoded = [&](size_t input, std::vector<Word>& words) {
                 words.resize(count);
-                std::ranges::transform(channel.pcm(input).subspan(at, count), words.begin(),
-                                       [code](double sample) { return code.encode(sample); });
+                code.encode(channel.pcm(input).subspan(at, count), words.data());
                 return std::span<const Word>{words};
             };
             result_.resize(count);
             fold(encoded(0, first_), result_, [&](size_t input) { return encoded(input, other_); });
             if (has_mask_) keep_masked(first_, mask.from(at), ones(64), result_);
             const std::span<double> output = channel.pcm_out().subspan(at, count);
-            std::ranges::transform(result_, output.begin(), [code](Word word) { return code.decode(word); });
+            code.decode(result_, output.data());
             if (!keeps_sign_) continue;
             for (size_t i = 0; i < count; ++i) {
                 output[i] = static_cast<int64_t>(first_[i]) < 0

@@ -22,8 +22,12 @@ void Oscillator::process(const Controls& controls, std::span<double> output) {
         if (is_steady) {
             const Phase step = to_phase(step_at(controls, 0));
             Phase phase = phase_ + to_phase(controls.phase_cycles[0]);
-            for (size_t i = 0; i < count; ++i, phase += step) phases[i] = phase;
             phase_ += count * step;
+            if (wave_.shape == Shape::sine) {
+                sines_from(phase, step, output.subspan(first, count));
+                continue;
+            }
+            for (size_t i = 0; i < count; ++i, phase += step) phases[i] = phase;
         } else {
             for (size_t i = 0; i < count; ++i) {
                 phases[i] = phase_ + to_phase(controls.phase_cycles[first + i]);

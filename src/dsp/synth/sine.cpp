@@ -13,29 +13,55 @@
 HWY_BEFORE_NAMESPACE();
 namespace bitrender::HWY_NAMESPACE {
 
-HWY_INLINE RealVector sine_at(const Phase* phases) {
+/// Each term of the series waits for the one before, so several vectors go through it side by side.
+constexpr size_t abreast = vector_lanes == 8 ? 4 : 8;
+constexpr size_t batch = abreast * vector_lanes;
+
+HWY_INLINE void store_sines(const Phase* phases, double* output) {
     const Reals reals;
     const hn::RebindToUnsigned<Reals> words;
-    // Under the exponent of 1.0, the top of a phase reads as a number from 1 to 2.
-    const auto fraction = hn::ShiftRight<12>(hn::LoadU(words, phases));
-    const RealVector centred = hn::Set(reals, 1.5) - hn::Or(hn::BitCast(reals, fraction), hn::Set(reals, 1));
-    const RealVector x = hn::Min(hn::Abs(centred), hn::Set(reals, 0.5) - hn::Abs(centred));
-    RealVector sum = hn::Zero(reals);
-    for (const double coefficient : math::sine_series.coefficient)
-        sum = sum * (x * x) + hn::Set(reals, coefficient);
-    return hn::CopySign(hn::Min(sum * x, hn::Set(reals, 1)), centred);
+    RealVector centred[abreast];
+    RealVector x[abreast];
+    RealVector sums[abreast];
+    for (size_t k = 0; k < abreast; ++k) {
+        // Under the exponent of 1.0, the top of a phase reads as a number from 1 to 2.
+        const RealVector fraction =
+            hn::BitCast(reals, hn::ShiftRight<12>(hn::LoadU(words, phases + k * vector_lanes)));
+        centred[k] = hn::Set(reals, 1.5) - hn::Or(fraction, hn::Set(reals, 1));
+        x[k] = hn::Min(hn::Abs(centred[k]), hn::Set(reals, 0.5) - hn::Abs(centred[k]));
+        sums[k] = hn::Set(reals, math::sine_series.coefficient[0]);
+    }
+    HWY_UNROLL(1)  // or the compiler takes one vector after another through all the terms
+    for (int term = 1; term < math::SineSeries::terms; ++term) {
+        const RealVector coefficient = hn::Set(reals, math::sine_series.coefficient[term]);
+        for (size_t k = 0; k < abreast; ++k) sums[k] = sums[k] * (x[k] * x[k]) + coefficient;
+    }
+    for (size_t k = 0; k < abreast; ++k) {
+        const RealVector magnitude = hn::Min(sums[k] * x[k], hn::Set(reals, 1));
+        hn::StoreU(hn::CopySignToAbs(magnitude, centred[k]), reals, output + k * vector_lanes);
+    }
 }
 
 void sines(const Phase* phases, size_t count, double* output) {
     size_t done = 0;
-    for (; done + vector_lanes <= count; done += vector_lanes)
-        hn::StoreU(sine_at(phases + done), Reals{}, output + done);
+    for (; done + batch <= count; done += batch) store_sines(phases + done, output + done);
     if (done == count) return;
-    Phase last_phases[vector_lanes]{};
-    double last_sines[vector_lanes];
+    Phase last_phases[batch]{};
+    double last_sines[batch];
     std::copy(phases + done, phases + count, last_phases);
-    hn::StoreU(sine_at(last_phases), Reals{}, last_sines);
+    store_sines(last_phases, last_sines);
     std::copy_n(last_sines, count - done, output + done);
+}
+
+void steady_sines(Phase first, Phase step, std::span<double> output) {
+    Phase phases[batch];
+    for (size_t i = 0; i < batch; ++i) phases[i] = first + i * step;
+    size_t done = 0;
+    for (; done + batch <= output.size(); done += batch) {
+        store_sines(phases, &output[done]);
+        for (Phase& phase : phases) phase += batch * step;
+    }
+    sines(phases, output.size() - done, output.data() + done);
 }
 
 }  // namespace bitrender::HWY_NAMESPACE
@@ -45,6 +71,7 @@ HWY_AFTER_NAMESPACE();
 namespace bitrender {
 
 HWY_EXPORT(sines);
+HWY_EXPORT(steady_sines);
 
 Phase to_phase(double cycles) {
     const double centred = cycles - math::nearest(cycles);
@@ -53,6 +80,10 @@ Phase to_phase(double cycles) {
 
 void sines_of(std::span<const Phase> phases, double* output) {
     HWY_DYNAMIC_DISPATCH(sines)(phases.data(), phases.size(), output);
+}
+
+void sines_from(Phase first, Phase step, std::span<double> output) {
+    HWY_DYNAMIC_DISPATCH(steady_sines)(first, step, output);
 }
 
 }  // namespace bitrender

@@ -16,5 +16,7 @@ inline double to_cycles(Phase phase) {
 }
 
 void sines_of(std::span<const Phase> phases, double* output);
+/// The sines of a phase that advances by `step` at each sample.
+void sines_from(Phase first, Phase step, std::span<double> output);
 
 }  // namespace bitrender

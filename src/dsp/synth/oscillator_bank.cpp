@@ -18,8 +18,8 @@ constexpr size_t piece = 128;
 using LaneSums = double[piece][simd::lanes];
 
 /// Four vectors of oscillators, one from each eight of the group, stay in registers for a whole piece.
-template <bool IsStereo>
-HWY_INLINE void add_lanes(Group& voices, size_t lane, size_t count, LaneSums& left, LaneSums& right) {
+template <bool IsStereo, bool Ramps>
+void add_lanes(Group& voices, size_t lane, size_t count, LaneSums& left, LaneSums& right) {
     const Reals reals;
     const auto load = [&](const double* values, size_t octet)
                           HWY_ATTR { return hn::Load(reals, values + 8 * octet + lane); };
@@ -30,16 +30,19 @@ HWY_INLINE void add_lanes(Group& voices, size_t lane, size_t count, LaneSums& le
     RealVector now[4];
     RealVector before[4];
     RealVector amplitude[4];
+    HWY_UNROLL(4)
     for (size_t k = 0; k < 4; ++k) {
         now[k] = load(voices.now, k);
         before[k] = load(voices.before, k);
         amplitude[k] = load(voices.amplitude, k);
     }
+    HWY_UNROLL(2)  // so that `now` and `before` only change names
     for (size_t i = 0; i < count; ++i) {
         RealVector to_left[4];
         RealVector to_right[4];
+        HWY_UNROLL(4)
         for (size_t k = 0; k < 4; ++k) {
-            amplitude[k] = amplitude[k] + load(voices.slope, k);
+            if (Ramps) amplitude[k] = amplitude[k] + load(voices.slope, k);
             const RealVector sound = now[k] * amplitude[k];
             to_left[k] = IsStereo ? sound * load(voices.left, k) : sound;
             if (IsStereo) to_right[k] = sound * load(voices.right, k);
@@ -50,6 +53,7 @@ HWY_INLINE void add_lanes(Group& voices, size_t lane, size_t count, LaneSums& le
         add(to_left, left[i]);
         if (IsStereo) add(to_right, right[i]);
     }
+    HWY_UNROLL(4)
     for (size_t k = 0; k < 4; ++k) {
         hn::Store(now[k], reals, voices.now + 8 * k + lane);
         hn::Store(before[k], reals, voices.before + 8 * k + lane);
@@ -57,21 +61,21 @@ HWY_INLINE void add_lanes(Group& voices, size_t lane, size_t count, LaneSums& le
     }
 }
 
-void play_sines(Group* groups, std::span<const size_t> sounding, std::span<double> left,
+void play_sines(Group* groups, std::span<const size_t> sounding, bool ramps, std::span<double> left,
                 std::span<double> right) {
+    const auto add_mono = ramps ? add_lanes<false, true> : add_lanes<false, false>;
+    const auto add_stereo = ramps ? add_lanes<true, true> : add_lanes<true, false>;
+    const auto add = right.empty() ? add_mono : add_stereo;
     alignas(64) LaneSums sums[2];
     for (size_t first = 0; first < left.size(); first += piece) {
         const size_t count = std::min(piece, left.size() - first);
         for (size_t i = 0; i < count; ++i) {
-            for (LaneSums& side : sums) Vec8::all(0).store(side[i]);
+            Vec8::all(0).store(sums[0][i]);
+            if (!right.empty()) Vec8::all(0).store(sums[1][i]);
         }
         for (const size_t index : sounding) {
             for (size_t lane = 0; lane < simd::lanes; lane += vector_lanes) {
-                if (right.empty()) {
-                    add_lanes<false>(groups[index], lane, count, sums[0], sums[1]);
-                } else {
-                    add_lanes<true>(groups[index], lane, count, sums[0], sums[1]);
-                }
+                add(groups[index], lane, count, sums[0], sums[1]);
             }
         }
         for (size_t i = 0; i < count; ++i) left[first + i] = Vec8::load(sums[0][i]).sum();
@@ -162,13 +166,30 @@ void OscillatorBank::process(std::span<double> left, std::span<double> right) {
             for (const size_t index : sounding_)
                 play_tables(groups_[index], index * group, to_left, to_right);
         } else {
-            HWY_DYNAMIC_DISPATCH(play_sines)(groups_.data(), sounding_, to_left, to_right);
+            HWY_DYNAMIC_DISPATCH(play_sines)(groups_.data(), sounding_, ramp_left_ > 0, to_left, to_right);
         }
-        since_tuning_ += run;
-        if (ramp_left_ == 0) continue;
-        ramp_left_ -= run;
-        if (ramp_left_ == 0) settle();
+        count_off(run);
     }
+}
+
+void OscillatorBank::skip(size_t samples) {
+    // A ramp that ends here lands on its targets, but one that goes on must gather its rounding errors.
+    if (samples < ramp_left_) {
+        for (const size_t index : sounding_) {
+            Group& voices = groups_[index];
+            for (size_t i = 0; i < samples; ++i) {
+                for (size_t lane = 0; lane < group; ++lane) voices.amplitude[lane] += voices.slope[lane];
+            }
+        }
+    }
+    count_off(samples);
+}
+
+void OscillatorBank::count_off(size_t samples) {
+    since_tuning_ += samples;
+    if (ramp_left_ == 0) return;
+    ramp_left_ -= std::min(ramp_left_, samples);
+    if (ramp_left_ == 0) settle();
 }
 
 void OscillatorBank::play_tables(Group& voices, size_t first, std::span<double> left,

@@ -30,8 +30,11 @@ public:
     void tune(std::span<const double> cycles_per_sample);
     /// `right` is empty for mono.
     void process(std::span<double> left, std::span<double> right);
+    /// Moves on as process() would, but makes no sound. tune() must come before the next process().
+    void skip(size_t samples);
 
 private:
+    void count_off(size_t samples);
     void settle();
     void play_tables(Group& voices, size_t first, std::span<double> left, std::span<double> right) const;
 

@@ -1,4 +1,5 @@
 #include "base/math.hpp"
+#include "base/thread_pool.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
 #include "nodes/common/param_values.hpp"
 #include "nodes/common/waves.hpp"
@@ -37,30 +38,56 @@ public:
         destinations_ = places_;
     }
 
+    /// A tuning restarts the bank, so a copy can skip to one and play the rest of the block on another
+    /// thread.
     void operator()(const Block& block, Buffer& output) {
+        const size_t half = block.count / 2;
+        if (settings_.moves || half < steady_interval || block.threads->size() == 1)
+            return run(block, 0, block.count, &output);
+        const size_t middle = half - (block.position + half) % steady_interval;
+        Additive earlier = *this;
+        block.threads->for_each(2, [&](size_t part) {
+            if (part == 1) return earlier.run(block, 0, middle, &output);
+            run(block, 0, middle, nullptr);
+            run(block, middle, block.count, &output);
+        });
+    }
+
+private:
+    /// Goes from one sample of the block up to another. With no output, it only keeps up with the frames.
+    void run(const Block& block, size_t from, size_t to, Buffer* output) {
         const Buffer& frames = block.inputs[0];
         const size_t interval = settings_.moves ? moving_interval : steady_interval;
-        for (size_t at = 0, next = 0; at < block.count;) {
+        size_t next = 0;
+        while (next < frames.frame_count() && frames.frame(next).tick < from) ++next;
+        for (size_t at = from; at < to;) {
             const bool is_on_grid = (block.position + at) % interval == 0;
             const bool has_frame = next < frames.frame_count() && frames.frame(next).tick == at;
             for (; next < frames.frame_count() && frames.frame(next).tick == at; ++next)
                 take(frames.frame(next), block, at);
             if (is_on_grid && settings_.moves) glide(block, at);
             if (is_on_grid || has_frame) bank_.tune(steps_);
-            const size_t end = std::min({block.count, at + interval - (block.position + at) % interval,
+            const size_t end = std::min({to, at + interval - (block.position + at) % interval,
                                          next < frames.frame_count() ? frames.frame(next).tick : SIZE_MAX});
-            bank_.process(output.pcm(0).subspan(at, end - at),
-                          output.channels() > 1 ? output.pcm(1).subspan(at, end - at) : std::span<double>{});
+            if (output) {
+                play(block, at, end, *output);
+            } else {
+                bank_.skip(end - at);
+            }
             at = end;
-        }
-        const Control<double> gain = block.real(settings_.gain);
-        for (size_t channel = 0; channel < output.channels(); ++channel) {
-            const std::span<double> samples = output.pcm(channel);
-            for (size_t i = 0; i < samples.size(); ++i) samples[i] *= gain[i];
         }
     }
 
-private:
+    void play(const Block& block, size_t from, size_t to, Buffer& output) {
+        bank_.process(output.pcm(0).subspan(from, to - from),
+                      output.channels() > 1 ? output.pcm(1).subspan(from, to - from) : std::span<double>{});
+        const Control<double> gain = block.real(settings_.gain);
+        for (size_t channel = 0; channel < output.channels(); ++channel) {
+            const std::span<double> samples = output.pcm(channel);
+            for (size_t i = from; i < to; ++i) samples[i] *= gain[i];
+        }
+    }
+
     double hertz_of(size_t i, double lowest, double stretch) const {
         if (!settings_.listed.empty()) return settings_.listed[i];
         if (settings_.layout.is_in_hertz) return places_[i];

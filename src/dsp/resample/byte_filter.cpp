@@ -7,48 +7,55 @@
 #define HWY_TARGET_INCLUDE "dsp/resample/byte_filter.cpp"
 #include <hwy/foreach_target.h>
 
-#include "dsp/vector/vec8-inl.hpp"
+#include "dsp/vector/each_vector-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace bitrender::HWY_NAMESPACE {
 
 /// Successive rows overlap at a shift of one output, which no vector unit adds cheaply. But the rows of
-/// every eighth group line up, so each of eight strands is summed on its own, and the strands are then
-/// added with shifted loads. Which strand a group falls in depends on where the call starts, so the table
-/// holds whole multiples of 2^-50: all sums are exact, and their order cannot matter.
+/// groups that lie a whole vector apart line up, so each such strand is summed on its own, and the strands
+/// are then added with shifted loads. Which strand a group falls in depends on the target and on where the
+/// call starts, so the table holds whole multiples of 2^-50: all sums are exact, and their order cannot
+/// matter.
+template <size_t GroupBytes>
+HWY_INLINE void sum_strand(const double* rows, const uint8_t* bytes, size_t groups, double* strand) {
+    constexpr size_t parts = ByteFilter::reach / vector_lanes;
+    const Reals reals;
+    RealVector carried[parts];
+    for (RealVector& part : carried) part = hn::Zero(reals);
+    for (size_t at = 0; at < groups; at += vector_lanes) {
+        const uint8_t* group = bytes + at * GroupBytes;
+        HWY_UNROLL(16)
+        for (size_t part = 0; part < parts; ++part) {
+            const auto row = [&](size_t place) HWY_ATTR {
+                const double* table = rows + 256 * place * ByteFilter::reach + part * vector_lanes;
+                return hn::Load(reals, table + group[place] * ByteFilter::reach);
+            };
+            RealVector sum = row(0);
+            for (size_t place = 1; place < GroupBytes; ++place) sum = sum + row(place);
+            carried[part] = part + 1 < parts ? sum + carried[part + 1] : sum;
+        }
+        hn::Store(carried[0], reals, strand + at);
+    }
+}
+
 template <size_t GroupBytes>
 HWY_INLINE void add_rows(const double* rows, const uint8_t* bytes, double* output, size_t count) {
     constexpr size_t reach = ByteFilter::reach;
-    constexpr size_t piece = 240;
-    alignas(64) double strands[8][piece + 3 * 8];
-    alignas(64) double sums[piece];
+    constexpr size_t piece = 256;
+    alignas(64) double strands[vector_lanes][piece + reach];
     for (size_t first = 0; first < count; first += piece) {
         const size_t outputs = std::min(piece, count - first);
-        const size_t groups = outputs + reach - 1;
-        for (size_t strand = 0; strand < 8; ++strand) {
-            Vec8 carried = Vec8::all(0);
-            size_t at = 0;
-            for (; at + strand < groups; at += 8) {
-                const uint8_t* group = bytes + (first + at + strand) * GroupBytes;
-                const double* row = rows + group[0] * reach;
-                Vec8 early = carried + Vec8::load(row);
-                carried = Vec8::load(row + 8);
-                for (size_t place = 1; place < GroupBytes; ++place) {
-                    row = rows + (256 * place + group[place]) * reach;
-                    early = early + Vec8::load(row);
-                    carried = carried + Vec8::load(row + 8);
-                }
-                early.store(&strands[strand][at]);
-            }
-            carried.store(&strands[strand][at]);
+        for (size_t strand = 0; strand < vector_lanes; ++strand) {
+            sum_strand<GroupBytes>(rows, bytes + (first + strand) * GroupBytes, outputs + reach - 1 - strand,
+                                   strands[strand]);
         }
-        for (size_t at = 0; at < outputs; at += 8) {
-            Vec8 sum = Vec8::load(&strands[0][at + reach - 1]);
-            for (size_t strand = 1; strand < 8; ++strand)
-                sum = sum + Vec8::load(&strands[strand][at + reach - 1 - strand]);
-            sum.store(sums + at);
-        }
-        std::copy_n(sums, outputs, output + first);
+        for_each_vector(outputs, [&](auto reals, size_t at) HWY_ATTR {
+            auto sum = hn::LoadU(reals, &strands[0][at + reach - 1]);
+            for (size_t strand = 1; strand < vector_lanes; ++strand)
+                sum = sum + hn::LoadU(reals, &strands[strand][at + reach - 1 - strand]);
+            hn::StoreU(sum, reals, output + first + at);
+        });
     }
 }
 

@@ -20,8 +20,8 @@ void fir_polyphase(const double* input, const double* rows, size_t taps, PhaseWa
 /// fir_add() works on whole multiples of this many outputs, and its arrays must have room for them.
 constexpr size_t fir_stride = 96;
 
-/// Adds to each sum its window of the input, one sample on from the last, times `taps` coefficients: a
-/// multiple of 8. With outputs in the vector lanes, this is several times as fast as fir_polyphase().
+/// Adds to each sum its window of the input, one sample on from the last, times `taps` coefficients.
+/// With outputs in the vector lanes, this is several times as fast as fir_polyphase().
 void fir_add(const double* input, const double* coefficients, size_t taps, std::span<double> sums);
 
 /// Makes `factor` outputs, a multiple of 8, from each window. `columns` has `factor` coefficients per tap.

@@ -19,6 +19,16 @@ Band per_sample(const PolyphaseStage::Spec& spec) {
     return {spec.band.pass / rate, spec.band.stop / rate};
 }
 
+void copy_strided(const double* from, size_t from_step, double* to, size_t to_step, size_t count) {
+    const auto copy = [&](size_t read, size_t write) {
+        for (size_t i = 0; i < count; ++i) to[i * write] = from[i * read];
+    };
+    // With steps that are known when compiling, the usual cases are vectorised.
+    if (from_step == 1 && to_step == 1) return copy(1, 1);
+    if (from_step == 2 && to_step == 1) return copy(2, 1);
+    copy(from_step, to_step);
+}
+
 }  // namespace
 
 size_t PolyphaseStage::Spec::taps() const {
@@ -120,12 +130,12 @@ void PolyphaseStage::convolve_strands(std::span<double> output) {
                 const double* from = &window_[first * down_ + down];
                 const size_t present =
                     std::min(count + taps, (window_.size() - first * down_ - down + down_ - 1) / down_);
-                if (up == 0) {  // going up, every phase reads the same strand
-                    for (size_t i = 0, step = down_; i < present; ++i) strand_[i] = from[i * step];
-                }
-                fir_add(strand_.data(), &(*coefficients_)[(up + down) * taps], taps, sums);
+                // Going up, every phase reads the same strand.
+                if (up == 0) copy_strided(from, down_, strand_.data(), 1, present);
+                fir_add(strand_.data(), &(*coefficients_)[(up + down) * taps],
+                        (taps_ - down + down_ - 1) / down_, sums);
             }
-            for (size_t i = 0, step = up_; i < count; ++i) output[(first + i) * step + up] = sums[i];
+            copy_strided(sums.data(), 1, &output[first * up_ + up], up_, count);
         }
     }
 }

@@ -1,30 +1,23 @@
 #include "dsp/resample/decimator.hpp"
 #include "nodes/common/basics.hpp"
 #include "nodes/common/param_values.hpp"
+#include "nodes/common/rate_changer.hpp"
 
 namespace bitrender {
 namespace {
 
-class Decoder final : public Processor {
-public:
-    Decoder(const Decimator::Spec& spec, size_t channels)
-        : decimators_(channels, Decimator{spec}), samples_(channels) {}
-
-    void process(const Block& block, Buffer& output) override {
-        block.for_each_channel(decimators_.size(), [&](size_t channel) {
-            samples_[channel].clear();
-            if (block.past_end) return decimators_[channel].flush(block.count, samples_[channel]);
-            decimators_[channel].process(block.inputs[0].words(channel), block.count, samples_[channel]);
-        });
-        output.resize(samples_[0].size());
-        for (size_t channel = 0; channel < samples_.size(); ++channel)
-            std::ranges::copy(samples_[channel], output.pcm(channel).begin());
-    }
-
-private:
-    std::vector<Decimator> decimators_;
-    std::vector<std::vector<double>> samples_;
-};
+RateChanger decimator_for(const Decimator::Spec& spec) {
+    return [decimator = Decimator{spec}, samples = std::vector<double>{}](
+               const Block& block, size_t channel, size_t first, size_t count) mutable {
+        samples.clear();
+        if (block.past_end) {
+            decimator.flush(count, samples);
+        } else {
+            decimator.process(block.inputs[0].words(channel).subspan(first / 64), count, samples);
+        }
+        return std::span<const double>{samples};
+    };
+}
 
 Plan plan(const Setup& setup) {
     const Rate bit_rate = setup.signal().rate;
@@ -46,8 +39,7 @@ Plan plan(const Setup& setup) {
             fmt::format("at this rate the cutoff can go down to {:.0f} Hz; raise it, or lower the rate",
                         lowest + 1));
     }
-    return {output, [=] { return std::make_unique<Decoder>(spec, output.channels); }, Plan::Pace::own,
-            spec.latency()};
+    return change_rate(output, spec.latency(), [spec] { return decimator_for(spec); });
 }
 
 }  // namespace

@@ -2,9 +2,17 @@
 #include "nodes/common/basics.hpp"
 #include "nodes/common/param_values.hpp"
 #include "nodes/common/plans.hpp"
+#include "nodes/common/rate_changer.hpp"
 
 namespace bitrender {
 namespace {
+
+RateChanger resampler_for(const Resampler::Spec& spec) {
+    return [resampler = Resampler{spec}](const Block& block, size_t channel, size_t first,
+                                         size_t count) mutable {
+        return resampler.process(block.inputs[0].pcm(channel).subspan(first, count));
+    };
+}
 
 Plan plan(const Setup& setup) {
     const Rate from = setup.signal().rate;
@@ -19,14 +27,7 @@ Plan plan(const Setup& setup) {
     if (output.rate == from) return pass_through(output);
 
     const Resampler::Spec spec{from, output.rate, Resampler::widest_band(from, output.rate)};
-    return per_channel_at_own_pace(
-        output, spec.latency(),
-        [spec, resampler = std::optional<Resampler>{}](const Channel& channel, Buffer& samples) mutable {
-            if (!resampler) resampler.emplace(spec);
-            const std::span<const double> ready = resampler->process(channel.pcm());
-            samples.resize(ready.size());
-            std::ranges::copy(ready, samples.pcm(0).begin());
-        });
+    return change_rate(output, spec.latency(), [spec] { return resampler_for(spec); });
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/fail.hpp"
+#include "base/limits.hpp"
 #include "base/text.hpp"
 
 namespace bitrender {
@@ -21,10 +22,8 @@ struct IntegerCode {
             word |= uint32_t{static_cast<unsigned char>(at[i])} << 8 * (4 - Bytes + i);
         return static_cast<int32_t>(word ^ flipped) * 0x1p-31;
     }
-    static void store(double sample, char* at) {
-        const uint32_t word =
-            (static_cast<uint32_t>(static_cast<int32_t>(sample * 0x1p31)) ^ flipped) >> 8 * (4 - Bytes);
-        std::memcpy(at, &word, Bytes);
+    static uint32_t word_of(double sample) {
+        return (static_cast<uint32_t>(static_cast<int32_t>(sample * 0x1p31)) ^ flipped) >> 8 * (4 - Bytes);
     }
 };
 
@@ -37,10 +36,7 @@ struct FloatCode {
         std::memcpy(&value, at, size);
         return value;
     }
-    static void store(double sample, char* at) {
-        const auto value = static_cast<Real>(sample);
-        std::memcpy(at, &value, size);
-    }
+    static Real word_of(double sample) { return static_cast<Real>(sample); }
 };
 
 template <class Task>
@@ -51,6 +47,32 @@ void with_code(Depth depth, Task task) {
         case 2: return task(IntegerCode<2>{});
         case 3: return task(IntegerCode<3>{});
         default: return task(IntegerCode<4>{});
+    }
+}
+
+/// Calls task(channels), with a constant for mono and stereo, so that their loops are vectorised.
+template <class Task>
+void with_channels(size_t channels, Task task) {
+    if (channels == 1) return task(std::integral_constant<size_t, 1>{});
+    if (channels == 2) return task(std::integral_constant<size_t, 2>{});
+    task(channels);
+}
+
+/// Stores whole words, each over the unused bytes of the one before, so `bytes` needs room for one more.
+template <class Code, class Count>
+void encode_frames(const Buffer& block, Count channels, char* bytes) {
+    constexpr size_t piece = 1024;
+    static_assert(limits::channels <= piece);
+    decltype(Code::word_of(0)) words[piece];
+    for (size_t first = 0; first < block.size(); first += piece / channels) {
+        const size_t frames = std::min(piece / channels, block.size() - first);
+        for (size_t i = 0; i < frames; ++i) {
+            for (size_t channel = 0; channel < channels; ++channel)
+                words[i * channels + channel] = Code::word_of(block.pcm(channel)[first + i]);
+        }
+#pragma GCC unroll 8
+        for (const auto word : std::span{words, frames * channels})
+            std::memcpy(std::exchange(bytes, bytes + Code::size), &word, sizeof word);
     }
 }
 
@@ -90,15 +112,13 @@ void decode_pcm(std::string_view bytes, Depth depth, Buffer& block) {
 }
 
 void encode_pcm(const Buffer& block, Depth depth, std::string& bytes) {
-    const size_t stride = depth.bytes() * block.channels();
-    bytes.resize(block.size() * stride);
-    with_code(depth, [&block, stride, start = bytes.data()](auto code) {
-        for (size_t channel = 0; channel < block.channels(); ++channel) {
-            size_t at = channel * code.size;
-            for (const double sample : block.pcm(channel))
-                code.store(sample, start + std::exchange(at, at + stride));
-        }
+    const size_t size = block.size() * block.channels() * depth.bytes();
+    bytes.resize(size + sizeof(uint32_t));
+    with_code(depth, [&](auto code) {
+        with_channels(block.channels(),
+                      [&](auto channels) { encode_frames<decltype(code)>(block, channels, bytes.data()); });
     });
+    bytes.resize(size);
 }
 
 void interleave_integers(const Buffer& block, double full_scale, std::vector<int32_t>& integers) {

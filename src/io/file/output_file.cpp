@@ -75,7 +75,10 @@ const Descriptor& OutputFile::descriptor() {
 void OutputFile::write(std::string_view bytes) {
     if (checksum_) *checksum_ += checksum_of(bytes, size());
     pending_ += bytes;
-    if (pending_.size() >= piece_bytes || !is_seekable()) flush();
+    if (!is_seekable()) return flush();
+    // The system takes a quarter less time over writes that end on a round number.
+    const uint64_t round_end = size() - size() % piece_bytes;
+    if (round_end > flushed_) write_pending(round_end - flushed_);
 }
 
 void OutputFile::write_at(uint64_t position, std::string_view bytes) {
@@ -95,14 +98,18 @@ std::string OutputFile::read_at(uint64_t position, size_t count) {
 }
 
 void OutputFile::flush() {
+    write_pending(pending_.size());
+}
+
+void OutputFile::write_pending(size_t count) {
     if (is_seekable() && is_closed_pipe(stream_)) {
         std::raise(SIGPIPE);  // as writing to it would
         check(EPIPE);
     }
-    check(is_seekable() ? draft_.write_all(pending_, static_cast<int64_t>(flushed_))
-                        : stream_.write_all(pending_));
-    flushed_ += pending_.size();
-    pending_.clear();
+    const std::string_view bytes{pending_.data(), count};
+    check(is_seekable() ? draft_.write_all(bytes, static_cast<int64_t>(flushed_)) : stream_.write_all(bytes));
+    flushed_ += count;
+    pending_.erase(0, count);
 }
 
 void OutputFile::commit() {

@@ -46,6 +46,7 @@ public:
 
 private:
     void open_draft();
+    void write_pending(size_t count);
     /// Of a seekable file, with all that was written.
     const Descriptor& descriptor();
     void check(int error) const;

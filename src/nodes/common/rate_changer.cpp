@@ -7,10 +7,7 @@
 namespace bitrender {
 namespace {
 
-/// Such a node is most of a conversion's work. If it takes a block in pieces, then a thread that has had to
-/// read and write first can still take its share of the later ones.
-size_t piece_of(const Block& block, size_t channels) {
-    constexpr size_t pieces = 3;
+size_t piece_of(const Block& block, size_t channels, size_t pieces) {
     constexpr size_t shortest_piece = 2048;
     if (channels == 1 || block.threads->size() == 1) return block.count;
     return std::max(shortest_piece, 64 * (block.count / pieces / 64 + 1));
@@ -18,11 +15,11 @@ size_t piece_of(const Block& block, size_t channels) {
 
 class RateProcessor final : public Processor {
 public:
-    RateProcessor(size_t channels, const RateChanger& changer)
-        : changers_(channels, changer), ready_(channels) {}
+    RateProcessor(size_t channels, size_t pieces, const RateChanger& changer)
+        : pieces_{pieces}, changers_(channels, changer), ready_(channels) {}
 
     void process(const Block& block, Buffer& output) override {
-        const size_t piece = piece_of(block, changers_.size());
+        const size_t piece = piece_of(block, changers_.size(), pieces_);
         for (size_t first = 0; first < block.count; first += piece) {
             block.for_each_channel(changers_.size(), [&](size_t channel) {
                 ready_[channel] =
@@ -36,16 +33,18 @@ public:
     }
 
 private:
+    size_t pieces_;
     std::vector<RateChanger> changers_;
     std::vector<std::span<const double>> ready_;
 };
 
 }  // namespace
 
-Plan change_rate(const SignalFormat& output, double latency, std::function<RateChanger()> design) {
+Plan change_rate(const SignalFormat& output, double latency, size_t pieces,
+                 std::function<RateChanger()> design) {
     return {output,
-            [channels = output.channels, design = std::move(design)] {
-                return std::make_unique<RateProcessor>(channels, design());
+            [channels = output.channels, pieces, design = std::move(design)] {
+                return std::make_unique<RateProcessor>(channels, pieces, design());
             },
             Plan::Pace::own, latency};
 }

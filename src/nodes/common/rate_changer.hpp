@@ -11,6 +11,10 @@ using RateChanger =
 
 /// Plans a node that makes PCM at another rate. When it starts, it calls `design` once, and gives each
 /// channel a copy of the result.
-Plan change_rate(const SignalFormat& output, double latency, std::function<RateChanger()> design);
+///
+/// With several threads, it takes a block in so many `pieces`. Then a thread that has had to read and write
+/// first can still take its share of the later ones.
+Plan change_rate(const SignalFormat& output, double latency, size_t pieces,
+                 std::function<RateChanger()> design);
 
 }  // namespace bitrender

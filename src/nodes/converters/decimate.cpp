@@ -39,7 +39,8 @@ Plan plan(const Setup& setup) {
             fmt::format("at this rate the cutoff can go down to {:.0f} Hz; raise it, or lower the rate",
                         lowest + 1));
     }
-    return change_rate(output, spec.latency(), [spec] { return decimator_for(spec); });
+    constexpr size_t pieces = 3;
+    return change_rate(output, spec.latency(), pieces, [spec] { return decimator_for(spec); });
 }
 
 }  // namespace

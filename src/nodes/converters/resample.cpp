@@ -27,7 +27,8 @@ Plan plan(const Setup& setup) {
     if (output.rate == from) return pass_through(output);
 
     const Resampler::Spec spec{from, output.rate, Resampler::widest_band(from, output.rate)};
-    return change_rate(output, spec.latency(), [spec] { return resampler_for(spec); });
+    constexpr size_t pieces = 1;  // its rows of coefficients are fetched anew for each
+    return change_rate(output, spec.latency(), pieces, [spec] { return resampler_for(spec); });
 }
 
 }  // namespace

@@ -20,6 +20,17 @@ using Reals = hn::CappedTag<double, simd::lanes>;
 using RealVector = hn::Vec<Reals>;
 constexpr size_t vector_lanes = hn::MaxLanes(Reals{});
 
+template <class V>
+HWY_INLINE double sum_by_halves(V vector) {
+#if HWY_TARGET != HWY_SCALAR
+    if constexpr (hn::MaxLanes(hn::DFromV<V>{}) > 1) {
+        const hn::Half<hn::DFromV<V>> half;
+        return sum_by_halves(hn::Add(hn::LowerHalf(half, vector), hn::UpperHalf(half, vector)));
+    }
+#endif
+    return hn::GetLane(vector);
+}
+
 struct Vec8 {
     static constexpr size_t parts = simd::lanes / vector_lanes;
     RealVector part[parts];
@@ -37,10 +48,13 @@ struct Vec8 {
     HWY_INLINE void store(double* to) const {
         for (size_t i = 0; i < parts; ++i) hn::StoreU(part[i], Reals{}, to + i * vector_lanes);
     }
+    /// Adds the upper half of the lanes to the lower, until one is left.
     HWY_INLINE double sum() const {
-        alignas(64) double lane[simd::lanes];
-        store(lane);
-        return ((lane[0] + lane[4]) + (lane[2] + lane[6])) + ((lane[1] + lane[5]) + (lane[3] + lane[7]));
+        Vec8 folded = *this;
+        for (size_t half = parts / 2; half > 0; half /= 2) {
+            for (size_t i = 0; i < half; ++i) folded.part[i] = hn::Add(folded.part[i], folded.part[i + half]);
+        }
+        return sum_by_halves(folded.part[0]);
     }
 };
 

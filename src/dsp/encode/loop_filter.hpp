@@ -39,4 +39,23 @@ struct LoopFilter {
     LoopState resonance{};  ///< feedback into integrator i from i + 1; zero except for the first of a pair
 };
 
+template <size_t Samples>
+struct LoopResponse {
+    std::array<double, Samples> drives;
+    LoopState state;  ///< at the end
+};
+
+/// Runs the filter on input `x`, with the levels `y` fed back whatever the drives are. The tables of the fast
+/// loops are made of these.
+template <size_t Samples>
+LoopResponse<Samples> respond(const LoopFilter& filter, const LoopState& start,
+                              const std::array<double, Samples>& x, const std::array<double, Samples>& y) {
+    LoopResponse<Samples> response{.state = start};
+    for (size_t i = 0; i < Samples; ++i) {
+        response.drives[i] = filter.drive(response.state, x[i]);
+        filter.advance(response.state, x[i] - y[i]);
+    }
+    return response;
+}
+
 }  // namespace bitrender

@@ -9,20 +9,6 @@ namespace {
 
 using Step = std::array<double, StepTables::step>;
 
-struct Response {
-    Step drives;
-    LoopState state;
-};
-
-Response respond(const LoopFilter& filter, LoopState state, const Step& x, const Step& y) {
-    Step drives{};
-    for (size_t i = 0; i < drives.size(); ++i) {
-        drives[i] = filter.drive(state, x[i]);
-        filter.advance(state, x[i] - y[i]);
-    }
-    return {drives, state};
-}
-
 Step levels_of(size_t byte) {
     Step levels{};
     for (size_t i = 0; i < levels.size(); ++i) levels[i] = (byte >> i & 1) != 0 ? 1 : -1;
@@ -39,24 +25,24 @@ StepTables::StepTables(const LoopFilter& filter) : order{filter.order} {
     for (size_t from = 0; from < step; ++from) {
         Step impulse{};
         impulse[from] = 1;
-        const Response response = respond(filter, {}, impulse, {});
+        const LoopResponse<step> response = respond<step>(filter, {}, impulse, {});
         for (size_t to = 0; to < step; ++to) input_to_drive[from][to] = response.drives[to];
         for (size_t to = 0; to < order; ++to) input_to_state[to / 8][from][to % 8] = response.state[to];
     }
     for (size_t from = 0; from < order; ++from) {
         LoopState impulse{};
         impulse[from] = 1;
-        const Response response = respond(filter, impulse, {}, {});
+        const LoopResponse<step> response = respond<step>(filter, impulse, {}, {});
         for (size_t to = 0; to < step; ++to) state_to_drive[from][to] = response.drives[to];
         for (size_t to = 0; to < order; ++to) state_to_state[to / 8][from][to % 8] = response.state[to];
     }
     for (size_t byte = 0; byte <= no_byte; ++byte) {
         const LoopState state =
-            byte == no_byte ? LoopState{} : respond(filter, {}, {}, levels_of(byte)).state;
+            byte == no_byte ? LoopState{} : respond<step>(filter, {}, {}, levels_of(byte)).state;
         for (size_t to = 0; to < order; ++to) byte_to_state[to / 8][byte][to % 8] = state[to];
-        const LoopState later = respond(filter, state, {}, {}).state;
+        const LoopState later = respond<step>(filter, state, {}, {}).state;
         for (size_t to = 0; to < order; ++to) byte_to_later_state[to / 8][byte][to % 8] = later[to];
-        const Step drives = respond(filter, state, {}, levels_of(0xFF)).drives;
+        const Step drives = respond<step>(filter, state, {}, levels_of(0xFF)).drives;
         for (size_t to = 0; to < step; ++to) {
             byte_to_drive[byte][to] = to_fixed(drives[to]) - std::bit_cast<uint64_t>(fixed_bias);
         }

@@ -1,9 +1,11 @@
 #include "nodes/common/word_packing.hpp"
 
+#include "dsp/bits/serialise.hpp"
+
 namespace bitrender {
 
 void unpack_words(std::span<const uint64_t> words, unsigned width, BitSpan bits) {
-    for (size_t i = 0; i < words.size(); ++i) write_bits(bits, i * width, width, mirror(words[i], width));
+    serialise(words, width, bits);
 }
 
 void pack_words(ConstBitSpan bits, unsigned width, std::span<uint64_t> words) {

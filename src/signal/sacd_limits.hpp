@@ -27,10 +27,17 @@ constexpr size_t window_bits = 28;
 constexpr int fewest_ones = 4;
 constexpr int most_ones = 24;
 
+/// The noise counts in such a window too. So this, +2.5 dB, is the highest level that a modulator can keep up
+/// within the rule.
+constexpr double peak_within_windows = 0.6668;
+constexpr double ceiling_within_windows = peak_within_windows * limiter_ceiling / peak_limit;
+
 /// Shaped noise can strain amplifiers and tweeters, so its level between these two frequencies should stay
 /// below `ultrasonic_limit_db`, where 0 dB is a sine at the reference level.
 constexpr double ultrasonic_low_hz = 40e3;
 constexpr double ultrasonic_high_hz = 100e3;
 constexpr double ultrasonic_limit_db = -20;
+/// That level is smoothed, with a time constant of so many bits.
+constexpr size_t ultrasonic_smoothing_bits = 1 << 19;
 
 }  // namespace bitrender::sacd

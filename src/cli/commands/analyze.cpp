@@ -28,8 +28,9 @@ ExitStatus run(const CommandLine& command_line) {
     for (const Value::Member& figure : figures.object()) {
         Value::List each;
         for (const Value& channel : channels) each.push_back(channel[figure.key]);
-        if (figure.key != "by_channel")
-            rows.push_back({figure.key, each[0].is_null() ? figure.value : Value(each)});
+        if (figure.key != "by_channel" && !figure.value.is_null())
+            rows.push_back(
+                {figure.key, channels[0].find(figure.key) == nullptr ? figure.value : Value(each)});
     }
     return print_table(rows);
 }

@@ -8,7 +8,7 @@
 #include "jobs/common/option_parsing.hpp"
 #include "jobs/convert/joined_reader.hpp"
 #include "jobs/measure/meters.hpp"
-#include "jobs/measure/sacd_meter.hpp"
+#include "jobs/measure/sacd_check.hpp"
 #include "jobs/measure/spectrogram.hpp"
 #include "jobs/output/delivery.hpp"
 #include "jobs/output/output_stage.hpp"
@@ -44,11 +44,6 @@ Value describe_levels(const Levels& levels, bool is_bits) {
             .set("modulation_db_sacd", decibels(levels.true_peak / sacd::reference_level))
             .set("within_sacd_limit", levels.true_peak <= sacd::peak_limit);
     return result;
-}
-
-void add_windows_outside(uint64_t windows, Value& levels) {
-    levels.set("within_sacd_limit", levels["within_sacd_limit"].flag() && windows == 0)
-        .set("windows_outside_4_to_24", windows);
 }
 
 Value::Object describe_fields(const Tags& tags) {
@@ -115,10 +110,8 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     std::optional<Spectrogram> spectrogram;
     circuit.add_sink(pcm, [&](const Buffer& block) { levels.add(block); });
     circuit.add_sink(circuit.output, [&](const Buffer& block) { noise.add(block); });
-    std::optional<SacdMeter> sacd_meter;
-    if (is_bits && signal.rate == dsd64_rate)
-        circuit.add_sink(circuit.output,
-                         [&meter = sacd_meter.emplace(signal)](const Buffer& block) { meter.add(block); });
+    std::optional<SacdCheck> sacd_check;
+    if (is_bits && signal.rate == dsd64_rate) sacd_check.emplace(circuit, context);
     if (spectrum_file)
         circuit.add_sink(circuit.output,
                          [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
@@ -129,26 +122,24 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
     if (spectrum_file) spectrum_file->write(encode_png(spectrum->chart()));
     Delivery{.inputs = inputs}.complete(pictures, notices);
 
-    // The figures at the top are the levels of all channels together, the windows of the worst, and the tone
-    // and noise of the first.
+    // The figures at the top are the levels of all channels together, SACD's rules for the worst, and the
+    // tone and noise of the first.
     Value result = basics(path, reader.info(), reader.position());
     Value::List channels;
     Levels together;
-    uint64_t most_windows_outside = 0;
     for (size_t channel = 0; channel < signal.channels; ++channel) {
         const Levels own = levels.of(channel);
         together.join(own);
         channels.push_back(describe_levels(own, is_bits));
         for (const Value::Member& figure : noise.figures(channel, options.tone_hz))
             channels.back().set(figure.key, figure.value);
-        if (!sacd_meter) continue;
-        add_windows_outside(sacd_meter->windows_outside_limits(channel), channels.back());
-        most_windows_outside = std::max(most_windows_outside, sacd_meter->windows_outside_limits(channel));
-        if (const auto level = sacd_meter->ultrasonic_db(channel))
-            channels.back().set("noise_40k_100k_db_sacd", *level);
+        if (sacd_check) sacd_check->describe(channel, channels.back());
     }
     Value overall = describe_levels(together, is_bits);
-    if (sacd_meter) add_windows_outside(most_windows_outside, overall);
+    if (sacd_check) {
+        sacd_check->describe_all(overall);
+        sacd_check->note_broken_rules(notices);
+    }
     for (const Value::Member& figure : channels[0].object())
         result.set(figure.key, overall.find(figure.key) ? overall[figure.key] : figure.value);
     return result.set("by_channel", channels);

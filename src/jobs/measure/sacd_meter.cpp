@@ -1,10 +1,9 @@
 #include "jobs/measure/sacd_meter.hpp"
 
 #include <numbers>
+#include <numeric>
 
 #include "base/math.hpp"
-#include "dsp/spectral/fourier.hpp"
-#include "dsp/spectral/spectrum.hpp"
 #include "signal/bits.hpp"
 #include "signal/rate.hpp"
 #include "signal/sacd_limits.hpp"
@@ -12,19 +11,20 @@
 namespace bitrender {
 namespace {
 
-constexpr size_t settling_bits = dsd64_rate / 4, measured_bits = dsd64_rate * 14 / 10;
-constexpr size_t spectrum_size = 4096;
+constexpr size_t spectrum_size = 1024, hop = spectrum_size / 2;
+constexpr double hops_per_second = static_cast<double>(UltrasonicMeter::rate) / hop;
+constexpr auto settling_hops = static_cast<size_t>(0.25 * hops_per_second);
+constexpr auto measured_hops = static_cast<size_t>(1.4 * hops_per_second);
 
-uint64_t count_outside(ConstBitSpan bits, size_t windows) {
-    uint64_t outside = 0;
+void count_outside(ConstBitSpan bits, size_t windows, Position first_window, WindowMeter::Result& result) {
     for (size_t at = 0; at < windows;) {
         const int count = std::popcount(read_bits(bits, at, sacd::window_bits));
         const int margin = std::min(count - sacd::fewest_ones, sacd::most_ones - count);
-        if (margin < 0) ++outside;
+        if (margin < 0 && result.outside++ == 0)
+            result.first_seconds = Duration{first_window + at, dsd64_rate}.seconds();
         // Each step changes the count by at most 1, so as many windows as the margin are safe too.
         at += 1 + std::max(margin, 0);
     }
-    return outside;
 }
 
 /// The share of power that passes a fifth-order Butterworth filter at each edge of the ultrasonic band.
@@ -36,35 +36,59 @@ double ultrasonic_weight(double hertz) {
 
 }  // namespace
 
-SacdMeter::SacdMeter(const SignalFormat& bits)
-    : unfinished_{bits}, joined_{bits}, start_{bits}, outside_(bits.channels) {}
+WindowMeter::WindowMeter(const SignalFormat& bits)
+    : unfinished_{bits}, joined_{bits}, results_(bits.channels) {}
 
-void SacdMeter::add(const Buffer& block) {
-    start_.append(block, 0, std::min(block.size(), settling_bits + measured_bits - start_.size()));
-
+void WindowMeter::add(const Buffer& block) {
     std::swap(joined_, unfinished_);
     joined_.append(block);
     const size_t windows = joined_.size() - std::min(joined_.size(), sacd::window_bits - 1);
-    for (size_t channel = 0; channel < outside_.size(); ++channel)
-        outside_[channel] += count_outside(joined_.words(channel), windows);
+    for (size_t channel = 0; channel < results_.size(); ++channel)
+        count_outside(joined_.words(channel), windows, windows_, results_[channel]);
+    windows_ += windows;
     unfinished_.clear();
     unfinished_.append(joined_, windows, joined_.size() - windows);
 }
 
-std::optional<double> SacdMeter::ultrasonic_db(size_t channel) const {
-    const size_t first = std::min(settling_bits, start_.size() / 4) / 64 * 64;
-    if (first + spectrum_size > start_.size()) return {};
-    PowerSpectrum spectrum{hann_window(spectrum_size)};
-    std::vector<double> levels(spectrum_size);
-    for (size_t at = first; at + spectrum_size <= start_.size(); at += spectrum_size / 2) {
-        bits_to_levels(start_.words(channel).subspan(at / 64), levels);
-        spectrum.add(levels);
+UltrasonicMeter::UltrasonicMeter(size_t channels)
+    : spectrum_{hann_window(spectrum_size)}, weights_(spectrum_size / 2), channels_(channels) {
+    for (size_t bin = 1; bin < weights_.size(); ++bin)
+        weights_[bin] = ultrasonic_weight(static_cast<double>(bin) * rate / spectrum_size) /
+                        (sacd::reference_level * sacd::reference_level);
+}
+
+void UltrasonicMeter::add(const Buffer& block) {
+    for (size_t number = 0; number < channels_.size(); ++number) {
+        std::vector<double>& waiting = channels_[number].waiting;
+        waiting.insert(waiting.end(), block.pcm(number).begin(), block.pcm(number).end());
+        size_t done = 0;
+        for (; done + spectrum_size <= waiting.size(); done += hop)
+            add_window(std::span{waiting}.subspan(done, spectrum_size), channels_[number]);
+        waiting.erase(waiting.begin(), waiting.begin() + static_cast<ptrdiff_t>(done));
     }
-    const std::vector<double> power = spectrum.take();
-    double passed = 0;
-    for (size_t bin = 1; bin + 1 < power.size(); ++bin)
-        passed += power[bin] * ultrasonic_weight(static_cast<double>(bin) * dsd64_rate / spectrum_size);
-    return power_to_decibels(passed / (sacd::reference_level * sacd::reference_level));
+}
+
+void UltrasonicMeter::add_window(std::span<const double> samples, Channel& channel) {
+    constexpr double smoothing = dsd64_rate / hops_per_second / sacd::ultrasonic_smoothing_bits;
+    spectrum_.add(samples);
+    const double power = std::inner_product(weights_.begin(), weights_.end(), spectrum_.take().begin(), 0.0);
+    if (++channel.windows <= settling_hops + measured_hops) channel.first_powers.push_back(power);
+    channel.smoothed += smoothing * (power - channel.smoothed);
+    if (channel.smoothed <= channel.highest) return;
+    channel.highest = channel.smoothed;
+    if (!channel.first_above_limit_seconds && power_to_decibels(channel.highest) > sacd::ultrasonic_limit_db)
+        channel.first_above_limit_seconds = static_cast<double>(channel.windows) / hops_per_second;
+}
+
+std::optional<UltrasonicMeter::Result> UltrasonicMeter::of(size_t channel) const {
+    const Channel& own = channels_[channel];
+    if (own.windows == 0) return {};
+    const auto settled =
+        std::span{own.first_powers}.subspan(std::min(settling_hops, own.first_powers.size() / 4));
+    return Result{.near_start_db = power_to_decibels(std::accumulate(settled.begin(), settled.end(), 0.0) /
+                                                     static_cast<double>(settled.size())),
+                  .highest_db = power_to_decibels(own.highest),
+                  .first_above_limit_seconds = own.first_above_limit_seconds};
 }
 
 }  // namespace bitrender

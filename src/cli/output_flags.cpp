@@ -76,7 +76,10 @@ FlagGroup one_bit_flags() {
     return {
         "1-bit (DSD) output",
         {{"oversample", "N", "write 1-bit sound at N times the PCM rate"},
-         {"quality", "NAME", "quality of the modulator: standard, or best, which is slower", quality_names()},
+         {"quality", "NAME",
+          "quality of the modulator: standard; best, which is slower; or sacd, which keeps DSD64 within "
+          "SACD's recommended limits",
+          quality_names()},
          {"order", "N", "order of the noise shaping, 1 to 12"},
          {"band", "HZ", "upper edge of the band that the modulator keeps free of noise"},
          {"out-of-band-gain", "H",

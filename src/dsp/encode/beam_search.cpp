@@ -24,17 +24,29 @@ size_t Candidates::cheapest() const {
     return std::min_element(cost, cost + simd::padded(count)) - cost;
 }
 
-void BeamSearch::restart(const LoopState& state, size_t candidates) {
-    candidates_.restart(state, candidates);
+BeamSearch::BeamSearch(const NoiseShaping& shaping, Rate rate)
+    : filters_{shaping.filters(rate)}, rule_{shaping.rule} {
+    if (shaping.method == Method::classic) return;
+    for (const LoopFilter& filter : filters_) tables_.push_back(std::make_shared<LegTables>(filter));
+}
+
+void BeamSearch::restart(const LoopOutcome& start, size_t candidates) {
+    candidates_.restart(start.state, candidates);
+    std::ranges::fill(candidates_.recent, start.bits.back());
     ancestors_.clear();
 }
 
-bool BeamSearch::run_block(const double* input, LoopOutcome& before, LoopOutcome& latest) {
+bool BeamSearch::run_block(size_t gentleness, const double* input, LoopOutcome& before, LoopOutcome& latest) {
+    const size_t chosen = std::min(gentleness, filters_.size() - 1);
     const size_t slots = simd::padded(candidates_.count);
     for (size_t slot = 0; slot < slots; ++slot) candidates_.past[slot].ancestor = slot;
 
     for (size_t word = 0; word < latest.bits.size(); ++word) {
-        search_word(filter_, input + 64 * word, candidates_);
+        if (tables_.empty()) {
+            search_word(filters_[chosen], input + 64 * word, candidates_);
+        } else {
+            quick_search_word(*tables_[chosen], rule_, input + 64 * word, candidates_);
+        }
         const double least = candidates_.cost[candidates_.cheapest()];
         if (!(least < runaway_cost_of_a_word)) return false;
         for (size_t slot = 0; slot < slots; ++slot) {
@@ -50,7 +62,7 @@ bool BeamSearch::run_block(const double* input, LoopOutcome& before, LoopOutcome
     for (size_t slot = 0; slot < slots; ++slot) {
         if (candidates_.past[slot].ancestor != settled) candidates_.cost[slot] = Candidates::vacant;
         ancestors_[slot].bits = candidates_.past[slot].bits;
-        for (size_t i = 0; i < filter_.order; ++i) ancestors_[slot].state[i] = candidates_.state[i][slot];
+        for (size_t i = 0; i < filter().order; ++i) ancestors_[slot].state[i] = candidates_.state[i][slot];
     }
     latest = ancestors_[best];
     return true;

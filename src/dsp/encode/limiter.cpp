@@ -11,14 +11,15 @@ constexpr double release_seconds = 0.5;
 
 }  // namespace
 
-Limiter::Limiter(double blocks_per_second)
-    : hold_blocks_{static_cast<uint64_t>(hold_seconds * blocks_per_second) + 1},
+Limiter::Limiter(double ceiling, double blocks_per_second)
+    : ceiling_{ceiling},
+      hold_blocks_{static_cast<uint64_t>(hold_seconds * blocks_per_second) + 1},
       release_step_{1 / (release_seconds * blocks_per_second)} {
     gains_.fill(1);
 }
 
 void Limiter::observe(uint64_t block, double peak) {
-    const double allowed = peak > ceiling ? ceiling / peak : 1;
+    const double allowed = peak > ceiling_ ? ceiling_ / peak : 1;
     allowed_[block % memory] = allowed;
     // A stream that is loud from its first sample leaves no time to fade.
     if (block <= attack) gains_[0] = std::min(gains_[0], allowed);

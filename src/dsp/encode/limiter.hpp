@@ -4,7 +4,6 @@
 #include <cstdint>
 
 #include "dsp/encode/loop_filter.hpp"
-#include "signal/sacd_limits.hpp"
 
 namespace bitrender {
 
@@ -12,13 +11,12 @@ namespace bitrender {
 /// stays a clean one. It sets a gain at each block boundary; the gain ramps linearly between them.
 class Limiter {
 public:
-    static constexpr double ceiling = sacd::limiter_ceiling;
     /// The look-ahead in blocks, over which the gain falls.
     static constexpr size_t attack = 8;
     /// How many blocks it keeps, counting look-ahead and history.
     static constexpr size_t memory = 32;
 
-    explicit Limiter(double blocks_per_second);
+    Limiter(double ceiling, double blocks_per_second);
 
     /// Blocks come in order, `attack` ahead of decide().
     void observe(uint64_t block, double peak);
@@ -30,6 +28,7 @@ public:
     double gain_at_start_of(uint64_t block) const { return gains_[block % memory]; }
 
 private:
+    double ceiling_;
     uint64_t hold_blocks_;
     double release_step_;
     std::array<double, memory> allowed_{};  // the highest gain that each block can take

@@ -76,7 +76,9 @@ double find_gain(Circuit& circuit, const OutputStage& stage, const OutputSpec& s
         circuit.add_node("resample", unit, Value{}.set("rate", fine_rate), {job_context.registry(), notices});
     const double peak = sample_peak(circuit, fine, job_context, notices);
     const bool has_limiter = !spec.modulator.order || *spec.modulator.order > 2;
-    const double ceiling = has_limiter ? sacd::peak_limit : 1;
+    const double limit =
+        spec.modulator.quality == Quality::sacd ? sacd::peak_within_windows : sacd::peak_limit;
+    const double ceiling = has_limiter ? limit : 1;
     return peak <= ceiling ? stage.gain : gain_to_reach(ceiling, peak / stage.gain);
 }
 

@@ -95,6 +95,11 @@ void check_signal_options(const OutputSpec& spec) {
         refuse_any(dither_flags(spec.dither), "on 1-bit output");
     }
     if (spec.depth) check_depth(*spec.depth, spec.format);
+    if (spec.modulator.quality == Quality::sacd) {
+        ModulatorSpec others = spec.modulator;
+        others.quality.reset();
+        refuse_any(modulator_flags(others), "with --quality sacd, which fixes it");
+    }
     if (spec.modulator.order && *spec.modulator.order <= 2) {
         ModulatorSpec others = spec.modulator;
         others.order.reset();

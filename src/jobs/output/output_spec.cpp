@@ -63,7 +63,7 @@ std::string signature_of(const OutputOptions& options, const TagEdits& tags) {
 }  // namespace
 
 const std::vector<std::string>& quality_names() {
-    static const std::vector<std::string> names{"standard", "best"};
+    static const std::vector<std::string> names{"standard", "best", "sacd"};
     return names;
 }
 

@@ -3,6 +3,7 @@
 
 #include <bitrender/render.hpp>
 
+#include "dsp/encode/quality.hpp"
 #include "io/formats/format_table.hpp"
 #include "io/sound/dsd_bytes.hpp"
 #include "jobs/output/rate_bounds.hpp"
@@ -11,8 +12,7 @@
 namespace bitrender {
 
 enum class Dither { none, tpdf, shaped };
-enum class Quality { standard, best };
-/// In the order of the enum.
+/// In the order of Quality.
 const std::vector<std::string>& quality_names();
 enum class DeemphasisMode { flagged, always };
 /// In the order of the enum.

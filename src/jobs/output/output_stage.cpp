@@ -156,7 +156,12 @@ private:
         stage_.decodes = true;
     }
 
+    /// Such a stream is always encoded anew, since bits that are copied might break the rules.
+    bool is_for_sacd() const { return spec_.modulator.quality == Quality::sacd; }
+
     Rate one_bit_rate() const {
+        if (is_for_sacd() && !spec_.rate && !spec_.oversample && spec_.rate_bounds.contains(dsd64_rate))
+            return dsd64_rate;
         const bool is_pcm = source_.kind == Kind::pcm;
         if (spec_.oversample) return *spec_.oversample * (is_pcm ? source_.rate : defaults_.base_rate);
         return spec_.rate.value_or(
@@ -172,6 +177,15 @@ private:
         if (modulator.candidates) arguments.set("candidates", *modulator.candidates);
         if (modulator.band_hz) arguments.set("band", *modulator.band_hz);
         if (modulator.out_of_band_gain) arguments.set("gain", *modulator.out_of_band_gain);
+        // The other qualities choose for themselves, and so does a search of another width.
+        const bool is_plain =
+            modulator.quality.value_or(Quality::standard) == Quality::standard && !modulator.candidates;
+        if (is_plain && modulator.order.value_or(3) > 2) arguments.set("method", "fast");
+        if (is_for_sacd() && rate != dsd64_rate)
+            fail(
+                "--quality sacd makes DSD64, but the rate would be {} Hz; leave the rate to it, or use "
+                "--quality best",
+                rate);
         add("dsm", arguments);
         stage_.modulates = true;
     }
@@ -182,7 +196,7 @@ private:
         if (rate > limits::rate)
             fail("a rate of {} Hz is past the limit of {} Hz; lower --oversample", rate, limits::rate);
         stage_.gain = asked_gain();
-        const bool keeps_sound = stage_.gain == 1 && !spec_.normalize_db && !alters_sound();
+        const bool keeps_sound = stage_.gain == 1 && !spec_.normalize_db && !alters_sound() && !is_for_sacd();
         if (!is_pcm && rate == source_.rate && keeps_sound) return;  // the bits are copied
         if (!is_pcm) decode(base_rate_of(source_.rate) * (spec_.cutoff_hz > 60'000 ? 8 : 4));
         alter_sound();

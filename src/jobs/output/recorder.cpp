@@ -62,7 +62,7 @@ void Recorder::note_unplayable_dsd() const {
     if (modulation_ && modulation_->is_past_limit())
         notices_.note(
             "the level is past the SACD limit of 71 % modulation, which may overload a player; --gain -6 "
-            "would lower it");
+            "would lower it, and --quality sacd keeps the limit");
 }
 
 }  // namespace bitrender

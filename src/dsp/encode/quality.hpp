@@ -1,0 +1,8 @@
+#pragma once
+
+namespace bitrender {
+
+/// Of the delta-sigma modulator.
+enum class Quality { standard, best, sacd };
+
+}  // namespace bitrender

@@ -16,21 +16,26 @@ def meter(*words):
 @pytest.mark.parametrize(
     "flags, over_db, sinad, near, far",
     [
-        ([], 0, 146, -55, 0),
+        ([], 0, 147, -55, 0),
         (["--rate", "dsd128"], 0, 191, -106.2, -52.2),
         (["--rate", "dsd256"], 0, 200, -157.4, -103.3),
-        ([], 3.1, 130, 0, 0),
-        (["--quality", "best"], 0, 172, -55.3, -25),
-        (["--quality", "best"], 3.1, 150, 0, 0),
+        ([], 3.1, 145, 0, 0),
+        (["--quality", "best"], 0, 180, -60, -25),
+        (["--quality", "best"], 3.1, 170, 0, 0),
+        (["--quality", "sacd"], 0, 165, 0, 0),
     ],
 )
 def test_encoder(rate, flags, over_db, sinad, near, far):
     meter("--make", "in.wav", "--rate", rate, "--amplitude", 10 ** (over_db / 20), "--seconds", 2)
     assert run("convert", "in.wav", "-o", "out.dsf", *flags).stderr == ""
-    theirs, ours = json.loads(meter("out.dsf")), report("analyze", "out.dsf")
+    theirs, ours = json.loads(meter("out.dsf", *([] if "--rate" in flags else ["--sacd"]))), report(
+        "analyze", "out.dsf"
+    )
     assert theirs["sinad_db"] >= sinad and theirs["noise_20k_50k_db"] <= near and theirs["noise_50k_100k_db"] <= far
     assert theirs["amplitude"] == pytest.approx(0.5 * 10 ** (over_db / 20), abs=0.001)
     assert {name: ours[name] for name in theirs} == pytest.approx(theirs, abs=0.5)
+    if "sacd" in flags:
+        assert theirs["windows_outside_4_to_24"] == 0 and theirs["noise_40k_100k_db_sacd"] <= -20
     if "dsd128" in flags:
         run("convert", "out.dsf", "-o", "back.wav", "--bits", "f64")
         back = json.loads(meter("back.wav"))

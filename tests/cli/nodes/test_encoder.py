@@ -1,6 +1,7 @@
 """The quality of the way to one bit and back."""
 import numpy as np
 import pytest
+import scipy.signal
 from support import (
     DSD64,
     Spectrum,
@@ -26,7 +27,7 @@ def encode(samples, *flags, rate=44100):
 def test_dsd64(rate):
     assert encode(tone(rate=rate), rate=rate) == ""
     spectrum = Spectrum.of("out.dsf")
-    assert spectrum.sinad() >= 146 and spectrum.band(20e3, 50e3) <= -55
+    assert spectrum.sinad() >= 147 and spectrum.band(20e3, 50e3) <= -55
     assert spectrum.amplitude(1000) == pytest.approx(0.5, abs=0.001)
 
 
@@ -42,11 +43,11 @@ def test_higher_rates(name, sinad, near, far):
 def test_best():
     encode(tone(), "--quality", "best")
     spectrum = Spectrum.of("out.dsf")
-    assert spectrum.sinad() >= 172 and spectrum.band(20e3, 50e3) <= -55.3 and spectrum.band(50e3, 100e3) <= -25
+    assert spectrum.sinad() >= 180 and spectrum.band(20e3, 50e3) <= -60 and spectrum.band(50e3, 100e3) <= -25
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("quality, sinad", [("standard", 130), ("best", 150)])
+@pytest.mark.parametrize("quality, sinad", [("standard", 145), ("best", 170)])
 def test_3_db_over_is_not_limited(quality, sinad):
     assert encode(tone(amplitude=10 ** (3.1 / 20)), "--quality", quality) == ""
     spectrum = Spectrum.of("out.dsf")
@@ -64,7 +65,7 @@ HARD = {
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("quality", ["standard", "best"])
+@pytest.mark.parametrize("quality", ["standard", "best", "sacd"])
 @pytest.mark.parametrize("name", HARD)
 def test_no_burst_of_noise(name, quality):
     message = encode(HARD[name], "--quality", quality)
@@ -77,6 +78,28 @@ def test_no_burst_of_noise(name, quality):
     assert spectrum.band(23e3, 26e3) < -50
     if name == "silence":
         assert decibels(np.sqrt(3.5 * spectrum.power[(spectrum.hertz > 20) & (spectrum.hertz < 20e3)].max())) < -160
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("kind", ["clipped", "transient"])
+def test_best_stays_clean_on_loud_sound_without_turning_it_down(kind):
+    # Nothing of the source lies below 6 kHz, so all that shows there is the encoder's.
+    noise = np.random.default_rng(2).normal(size=17640)
+    shape = np.clip(noise, -0.5, 0.5) if kind == "clipped" else noise * (np.arange(17640) % 1000 < 20)
+    sound = scipy.signal.fftconvolve(
+        shape, scipy.signal.firwin(401, [8e3, 18e3], window=("kaiser", 25), pass_zero=False, fs=44100)
+    )
+    sound *= 1.4 / abs(scipy.signal.resample_poly(sound, 16, 1, window=("kaiser", 14))).max()
+    assert encode(np.pad(sound, 500) * 0.97, "--quality", "best") == ""
+    assert Spectrum.of("out.dsf", start=0.02, seconds=0.36).band(20, 6000) < -182
+
+
+@pytest.mark.parametrize("quality", ["standard", "best", "sacd"])
+def test_same_bits_however_it_runs(quality):
+    write_wav("in.wav", np.c_[tone(amplitude=1.5, seconds=0.03, fade=0.01), tone(9000, seconds=0.03, fade=0.01)])
+    convert = ["convert", "in.wav", "-o", "-", "--format", "dsf", "--quality", quality]
+    ways = [[], ["--simd", "portable"], ["--jobs", 1, "--block-size", 77]]
+    assert len({run(*convert, *way).stdout for way in ways}) == 1
 
 
 @pytest.mark.parametrize("order", range(3, 13))
@@ -97,6 +120,7 @@ def test_no_setting_writes_an_unstable_loop(order):
         (44100, [], 64),
         (48000, [], DSD64 / 48000),
         (8000, ["--rate", "dsd128"], 705.6),
+        (352800, [], 8),
         (768000, [], 3.675),
         (44100, ["--rate", 3072000], 3072000 / 44100),
         (44100, ["--oversample", 1], 1),

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "dsp/encode/beam_search_word.hpp"
+#include "dsp/encode/search/beam_search_word.hpp"
 #include "dsp/resample/byte_filter.hpp"
 #include "dsp/resample/polyphase.hpp"
 #include "signal/bits.hpp"

@@ -1,5 +1,5 @@
 #include "base/math.hpp"
-#include "dsp/encode/beam_search.hpp"
+#include "dsp/encode/search/beam_search.hpp"
 #include "dsp/encode/step_loop.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
 #include "dsp/vector/peak.hpp"

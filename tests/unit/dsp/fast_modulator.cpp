@@ -3,7 +3,7 @@
 #include <cmath>
 #include <memory>
 
-#include "dsp/encode/quick_search.hpp"
+#include "dsp/encode/search/quick_search.hpp"
 #include "dsp/encode/spline_loop.hpp"
 #include "reference/converters.hpp"
 #include "unit/dsp/support.hpp"

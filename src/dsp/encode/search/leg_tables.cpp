@@ -1,4 +1,4 @@
-#include "dsp/encode/leg_tables.hpp"
+#include "dsp/encode/search/leg_tables.hpp"
 
 #include <algorithm>
 

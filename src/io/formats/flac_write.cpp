@@ -18,6 +18,11 @@ constexpr unsigned frame_samples = 4096;
 constexpr Position seconds_between_seek_points = 10;
 constexpr size_t seek_point_bytes = 18, most_seek_points = FlacBlock::most_bytes / seek_point_bytes;
 
+/// Two of the job's threads are busy making the sound. Each of the library's takes about 2 MB.
+[[maybe_unused]] unsigned threads_for_flac(size_t job_threads) {
+    return job_threads < 4 ? 1 : std::min<size_t>(job_threads - 2, 4);
+}
+
 class FlacWriter final : public Writer {
 public:
     explicit FlacWriter(SoundOutput output)
@@ -68,6 +73,10 @@ private:
         check(FLAC__stream_encoder_set_compression_level(encoder, 5));
         check(FLAC__stream_encoder_set_blocksize(encoder, frame_samples));
         check(FLAC__stream_encoder_set_total_samples_estimate(encoder, length >> 36 == 0 ? length : 0));
+#if FLAC_API_VERSION_CURRENT >= 14  // FLAC 1.5
+        // The bytes stay the same, also if the library was built without threads and declines.
+        FLAC__stream_encoder_set_num_threads(encoder, threads_for_flac(output_.threads));
+#endif
         const FLAC__StreamEncoderInitStatus status =
             FLAC__stream_encoder_init_stream(encoder, on_write, on_seek, on_tell, nullptr, this);
         guard_.rethrow();

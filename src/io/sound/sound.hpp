@@ -82,6 +82,7 @@ struct SoundOutput {
     DsdLayout layout;  ///< of raw DSD
     Notices& notices;
     Position place_in_stream = 0;  ///< of a track that is cut from a longer stream
+    size_t threads = 1;            ///< how many the job may use
 
     void warn(std::string_view text) const { notices.warn(file.name() + ": " + std::string{text}); }
     /// For a writer that had to store its tags at the start, and was left with `left_over` of those. It

@@ -63,11 +63,13 @@ void ConversionPass::record(OnClipping on_clipping) {
     for (const Notice& notice : conversion_.notices) notices_.add(notice);
     std::vector<Track> tracks = tracks_of(conversion_, reader_, notices_);
     if (deemphasises_) clear_pre_emphasis(tracks);
-    recorder_.emplace(
-        circuit_,
-        Recorder::Spec{
-            .output = spec_.output, .stage = stage_, .tracks = std::move(tracks), .on_clipping = on_clipping},
-        notices_);
+    recorder_.emplace(circuit_,
+                      Recorder::Spec{.output = spec_.output,
+                                     .stage = stage_,
+                                     .tracks = std::move(tracks),
+                                     .on_clipping = on_clipping,
+                                     .threads = job_context_.threads().size()},
+                      notices_);
     job_context_.run(circuit_, notices_);
 }
 

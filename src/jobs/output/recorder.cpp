@@ -9,7 +9,8 @@ StreamSpec stream_of(const Circuit& circuit, const Recorder::Spec& spec) {
     StreamSpec stream{.output = spec.output,
                       .stage = spec.stage,
                       .signal = circuit.format(spec.stage.unit),
-                      .speakers = spec.stage.speakers};
+                      .speakers = spec.stage.speakers,
+                      .threads = spec.threads};
     if (const auto duration = circuit.expected_duration()) stream.length = duration->at(stream.signal.rate);
     return stream;
 }

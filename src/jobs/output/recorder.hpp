@@ -22,6 +22,7 @@ public:
         OutputStage stage;
         std::vector<Track> tracks;
         OnClipping on_clipping = OnClipping::keep_writing;
+        size_t threads = 1;  ///< for a writer whose library has threads of its own
     };
 
     /// Adds itself to the circuit as a sink.

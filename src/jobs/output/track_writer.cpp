@@ -43,7 +43,8 @@ TrackWriter::TrackWriter(const StreamSpec& stream, const Track& track, OutputFil
                                     .info = std::move(info),
                                     .layout = stream.output.layout,
                                     .notices = notices,
-                                    .place_in_stream = start});
+                                    .place_in_stream = start,
+                                    .threads = stream.threads});
     if (!file.is_seekable() && format.has_header()) promised_ = length;
 }
 

@@ -21,6 +21,7 @@ struct StreamSpec {
     SignalFormat signal;
     std::optional<Position> length;  ///< in samples, if it is known in advance
     std::optional<Speakers> speakers;
+    size_t threads = 1;
 };
 
 /// Writes one track to its file: header, sound, padding and tags.

@@ -88,9 +88,12 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
     if (target.output) {
         check_render_options(*target.output);
         const OutputStage stage = add_stage(circuit_, target, choose_gain(target, job_context), context_);
-        recorder.emplace(
-            circuit_, Recorder::Spec{.output = *target.output, .stage = stage, .tracks = {{.path = output}}},
-            notices_);
+        recorder.emplace(circuit_,
+                         Recorder::Spec{.output = *target.output,
+                                        .stage = stage,
+                                        .tracks = {{.path = output}},
+                                        .threads = job_context.threads().size()},
+                         notices_);
     }
     std::optional<Spectrogram> spectrogram;
     OutputSet outputs;

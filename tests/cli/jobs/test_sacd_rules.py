@@ -1,4 +1,4 @@
-"""SACD's two rules, as "analyze" measures them and --quality sacd keeps them, against a plain count and a real filter."""
+"""SACD's two rules, as "analyze" measures them and --quality sacd keeps them, against a count and a real filter."""
 import numpy as np
 import pytest
 import scipy.signal

@@ -4,7 +4,7 @@
 #include "base/fail.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
-#include "dsp/encode/search/beam_search_word.hpp"
+#include "dsp/search/beam_search_word.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/common/option_parsing.hpp"
 #include "jobs/output/output_spec.hpp"

@@ -6,7 +6,8 @@ from support import ROOT
 # Each folder imports only from those before it.
 FOLDERS = """
     base signal
-    dsp/vector dsp/filter dsp/resample dsp/encode dsp/bits dsp/automata dsp/synth dsp/spectral
+    dsp/vector dsp/filter dsp/resample dsp/loop dsp/search dsp/encode
+    dsp/bits dsp/automata dsp/synth dsp/spectral
     io/file io/picture io/tags io/tags/formats io/sacd io/sound io/containers io/formats io/cue
     graph/declare graph/parse graph/plan graph/run graph/describe
     nodes/common nodes/generators nodes/converters nodes/operators nodes

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "dsp/encode/search/beam_search_word.hpp"
 #include "dsp/resample/byte_filter.hpp"
 #include "dsp/resample/polyphase.hpp"
+#include "dsp/search/beam_search_word.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender::reference {

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "dsp/encode/loop_filter.hpp"
+#include "dsp/loop/loop_filter.hpp"
 
 namespace bitrender {
 

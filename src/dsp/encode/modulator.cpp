@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/fail.hpp"
-#include "dsp/encode/spline_loop.hpp"
-#include "dsp/encode/step_loop.hpp"
+#include "dsp/loop/spline_loop.hpp"
+#include "dsp/loop/step_loop.hpp"
 #include "dsp/vector/peak.hpp"
 #include "signal/random.hpp"
 

@@ -4,11 +4,11 @@
 #include <memory>
 #include <span>
 
+#include "dsp/encode/beam_search.hpp"
 #include "dsp/encode/limiter.hpp"
 #include "dsp/encode/noise_shaping.hpp"
-#include "dsp/encode/search/beam_search.hpp"
-#include "dsp/encode/spline_tables.hpp"
-#include "dsp/encode/step_tables.hpp"
+#include "dsp/loop/spline_tables.hpp"
+#include "dsp/loop/step_tables.hpp"
 #include "dsp/vector/simd.hpp"
 
 namespace bitrender {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "dsp/encode/spline.hpp"
+#include "dsp/loop/spline.hpp"
 #include "signal/rate.hpp"
 #include "signal/sacd_limits.hpp"
 

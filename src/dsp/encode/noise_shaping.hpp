@@ -6,7 +6,7 @@
 
 #include <limits>
 #include "dsp/encode/quality.hpp"
-#include "dsp/encode/search/quick_search.hpp"
+#include "dsp/search/quick_search.hpp"
 
 namespace bitrender {
 

@@ -3,7 +3,7 @@
 #include "base/thread_pool.hpp"
 #include "dsp/encode/modulator.hpp"
 #include "dsp/encode/simple_modulator.hpp"
-#include "dsp/encode/spline.hpp"
+#include "dsp/loop/spline.hpp"
 #include "dsp/resample/fir.hpp"
 #include "dsp/resample/resampler.hpp"
 #include "nodes/common/basics.hpp"

@@ -1,6 +1,6 @@
 #include "base/math.hpp"
-#include "dsp/encode/search/beam_search.hpp"
-#include "dsp/encode/step_loop.hpp"
+#include "dsp/encode/beam_search.hpp"
+#include "dsp/loop/step_loop.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
 #include "dsp/vector/peak.hpp"
 #include "reference/bits.hpp"

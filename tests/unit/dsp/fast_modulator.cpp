@@ -3,8 +3,8 @@
 #include <cmath>
 #include <memory>
 
-#include "dsp/encode/search/quick_search.hpp"
-#include "dsp/encode/spline_loop.hpp"
+#include "dsp/loop/spline_loop.hpp"
+#include "dsp/search/quick_search.hpp"
 #include "reference/converters.hpp"
 #include "unit/dsp/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "dsp/encode/step_tables.hpp"
+#include "dsp/loop/step_tables.hpp"
 
 #include <bit>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/encode/loop_filter.hpp"
+#include "dsp/loop/loop_filter.hpp"
 
 namespace bitrender {
 

@@ -1,4 +1,4 @@
-#include "dsp/encode/search/beam_search.hpp"
+#include "dsp/encode/beam_search.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "dsp/encode/search/leg_search.hpp"
+#include "dsp/search/leg_search.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -6,7 +6,7 @@
 #include "signal/sacd_limits.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/encode/search/leg_search.cpp"
+#define HWY_TARGET_INCLUDE "dsp/search/leg_search.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/encode/spline_tables.hpp"
+#include "dsp/loop/spline_tables.hpp"
 
 namespace bitrender {
 

@@ -1,8 +1,8 @@
 // The look-ahead modulator for 16 candidates, which fit in registers.
 #pragma once
 
-#include "dsp/encode/search/beam_search_word.hpp"
-#include "dsp/encode/search/leg_tables.hpp"
+#include "dsp/search/beam_search_word.hpp"
+#include "dsp/search/leg_tables.hpp"
 
 namespace bitrender {
 

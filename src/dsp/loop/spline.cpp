@@ -1,7 +1,7 @@
-#include "dsp/encode/spline.hpp"
+#include "dsp/loop/spline.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/encode/spline.cpp"
+#define HWY_TARGET_INCLUDE "dsp/loop/spline.cpp"
 #include <hwy/foreach_target.h>
 
 #include "dsp/vector/vec8-inl.hpp"

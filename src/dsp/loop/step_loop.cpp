@@ -1,10 +1,10 @@
-#include "dsp/encode/step_loop.hpp"
+#include "dsp/loop/step_loop.hpp"
 
 #include <bit>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/encode/step_loop.cpp"
+#define HWY_TARGET_INCLUDE "dsp/loop/step_loop.cpp"
 #include <hwy/foreach_target.h>
 
 #include "dsp/vector/vec8-inl.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/encode/spline.hpp"
+#include "dsp/loop/spline.hpp"
 
 namespace bitrender {
 

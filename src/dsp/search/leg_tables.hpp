@@ -1,7 +1,7 @@
 #pragma once
 
-#include "dsp/encode/loop_filter.hpp"
-#include "dsp/encode/search/leg_search.hpp"
+#include "dsp/loop/loop_filter.hpp"
+#include "dsp/search/leg_search.hpp"
 
 namespace bitrender {
 

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "dsp/encode/step_tables.hpp"
+#include "dsp/loop/step_tables.hpp"
 
 namespace bitrender {
 

@@ -1,7 +1,7 @@
 // The inner loop of the look-ahead modulator.
 #pragma once
 
-#include "dsp/encode/loop_filter.hpp"
+#include "dsp/loop/loop_filter.hpp"
 
 namespace bitrender {
 

@@ -1,4 +1,4 @@
-#include "dsp/encode/search/quick_search.hpp"
+#include "dsp/search/quick_search.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -7,7 +7,7 @@
 #include "signal/sacd_limits.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/encode/search/quick_search.cpp"
+#define HWY_TARGET_INCLUDE "dsp/search/quick_search.cpp"
 #include <hwy/foreach_target.h>
 
 #include "dsp/vector/rounded_floats-inl.hpp"

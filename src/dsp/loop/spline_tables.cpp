@@ -1,4 +1,4 @@
-#include "dsp/encode/spline_tables.hpp"
+#include "dsp/loop/spline_tables.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "dsp/encode/search/leg_tables.hpp"
+#include "dsp/search/leg_tables.hpp"
 
 #include <algorithm>
 

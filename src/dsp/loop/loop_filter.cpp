@@ -1,4 +1,4 @@
-#include "dsp/encode/loop_filter.hpp"
+#include "dsp/loop/loop_filter.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "dsp/encode/loop_filter.hpp"
+#include "dsp/loop/loop_filter.hpp"
 
 namespace bitrender::spline {
 

@@ -1,11 +1,11 @@
-#include "dsp/encode/search/beam_search_word.hpp"
+#include "dsp/search/beam_search_word.hpp"
 
 #include <bit>
 
 #include "signal/bits.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/encode/search/beam_search_word.cpp"
+#define HWY_TARGET_INCLUDE "dsp/search/beam_search_word.cpp"
 #include <hwy/foreach_target.h>
 
 #include "dsp/vector/vec8-inl.hpp"

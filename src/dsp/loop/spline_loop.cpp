@@ -1,9 +1,9 @@
-#include "dsp/encode/spline_loop.hpp"
+#include "dsp/loop/spline_loop.hpp"
 
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/encode/spline_loop.cpp"
+#define HWY_TARGET_INCLUDE "dsp/loop/spline_loop.cpp"
 #include <hwy/foreach_target.h>
 
 #include "dsp/vector/rounded_floats-inl.hpp"

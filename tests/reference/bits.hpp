@@ -87,7 +87,7 @@ inline std::vector<unsigned> hodgepodge_step(const std::vector<unsigned>& cells,
             unsigned infected = 0;
             unsigned ill = 0;
             unsigned sum = 0;
-            for (const Hodgepodge::Offset& offset : grid.neighbourhood) {
+            for (const CellOffset& offset : grid.neighbourhood) {
                 const int column = wrap(x + offset.x, width);
                 const int row = wrap(y + offset.y, height);
                 const bool is_inside = column == x + offset.x && row == y + offset.y;

@@ -13,6 +13,10 @@ public:
     ElementaryAutomaton(std::span<const double> cells, unsigned rule)
         : count_{cells.size()}, row_(words_for(count_) + 1), next_{row_} {
         generate_bits(row_, count_, [&](size_t i) { return cells[i] != 0; });
+        set_rule(rule);
+    }
+
+    void set_rule(unsigned rule) {
         for (unsigned i = 0; i < 8; ++i) outcomes_[i] = -uint64_t{rule >> i & 1};
     }
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <cstddef>
-#include <span>
-#include <vector>
+#include "dsp/automata/grid.hpp"
 
 namespace bitrender {
 
@@ -14,34 +12,22 @@ public:
     static constexpr size_t most_states = 65'536;
     static constexpr size_t most_neighbours = 125;
 
-    struct Offset {
-        int x, y;
-        bool operator==(const Offset&) const = default;
-    };
+    using Grid = CellGrid;
     struct Rule {
         unsigned states, k, r1, r2;
         bool halves;  ///< halve the counts of infected and of ill neighbours
     };
-    struct Grid {
-        size_t width, height;
-        std::vector<Offset> neighbourhood;  ///< with the centre, if it counts
-        bool is_torus;                      ///< otherwise the cells beyond the edges count as healthy
-    };
 
-    Hodgepodge(std::span<const double> cells, const Grid& grid, const Rule& rule);
+    Hodgepodge(std::span<const double> cells, const Grid& grid, const Rule& rule)
+        : grid_{cells, grid}, rule_{rule} {}
 
+    void set_rule(const Rule& rule) { rule_ = rule; }
     void step();
-    void copy_to(std::span<double> cells) const;
+    void copy_to(std::span<double> cells) const { grid_.copy_to(cells); }
 
 private:
-    size_t place_of(size_t row) const { return (row + margin_) * stride_ + margin_; }
-    void fill_margins();
-
-    Grid grid_;
+    PaddedGrid<float> grid_;
     Rule rule_;
-    size_t margin_ = 0, stride_ = 0;
-    std::vector<ptrdiff_t> distances_;  // to each neighbour, in the padded grid
-    std::vector<float> cells_, next_;
 };
 
 }  // namespace bitrender

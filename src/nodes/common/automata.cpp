@@ -63,10 +63,13 @@ std::vector<double> listed_cells(const Setup& setup, const Value& list, const Fr
 
 }  // namespace
 
-std::vector<Param> with_automaton_params(std::vector<Param> own, const char* usual_init) {
-    own.push_back(param::data("init", usual_init,
-                              "the first generation: \"random\", \"centre\" (one cell in state 1), "
-                              "{\"centre\": state}, a list of states, or a text with one digit per cell"));
+std::vector<Param> with_automaton_params(std::vector<Param> own, const char* usual_init,
+                                         std::string_view other_inits) {
+    own.push_back(param::data(
+        "init", usual_init,
+        fmt::format("the first generation: \"random\", \"centre\" (one cell in state 1), "
+                    "{{\"centre\": state}}, a list of states, {}or a text with one digit per cell",
+                    other_inits)));
     own.push_back(param::real("step_rate", 20, {0, limits::rate}, "Hz", "generations per second").moving());
     own.push_back(
         param::whole("skip", 0, {0, 1e7}, "", "how many generations to run before the first frame"));
@@ -127,8 +130,7 @@ std::vector<double> first_generation(const Setup& setup, const FrameLayout& layo
     return cells;
 }
 
-Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping,
-                    std::function<void(uint64_t, std::span<double>)> generation) {
+Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping, Generations generation) {
     SignalFormat output = setup.signal(Kind::frames);
     const auto ticks_per_second = static_cast<double>(output.rate);
     if (stepping == Stepping::exact_time && setup.real("step_rate") > ticks_per_second) {
@@ -143,7 +145,8 @@ Plan automaton_plan(const Setup& setup, FrameLayout layout, Stepping stepping,
                               emitted = uint64_t{0}](const Block& block, Buffer& frames) mutable {
         const Control<double> rate = block.real(step_rate);
         const auto emit = [&](size_t tick) {
-            generation(emitted++ == 0 ? skip : 1, frames.add_frame(tick, clock.period(rate[tick])));
+            generation({block, tick}, emitted++ == 0 ? skip : 1,
+                       frames.add_frame(tick, clock.period(rate[tick])));
         };
         if (rate.moves()) {
             for (size_t tick = 0; tick < block.count; ++tick) {

@@ -40,8 +40,9 @@ Plan plan(const Setup& setup) {
     const std::vector<double> cells = is_number(setup.data("init"), layout.cells)
                                           ? row_of_number(setup, layout.cells)
                                           : first_generation(setup, layout);
+    const auto rule_at = [rule = setup.control("rule")](const Moment& moment) { return moment.whole(rule); };
     return automaton_plan(setup, layout, Stepping::whole_periods,
-                          generations_of(ElementaryAutomaton(cells, setup.whole("rule"))));
+                          generations_of(ElementaryAutomaton(cells, setup.whole("rule")), rule_at));
 }
 
 }  // namespace
@@ -52,7 +53,7 @@ NodeType eca_node() {
         R"(An elementary cellular automaton on a ring; "init" may also be a number, with cell 0 as its top bit)",
         with_automaton_params(
             {param::whole("cells", 32, {1, limits::cells}, "", "the number of cells in the ring"),
-             param::whole("rule", 30, {0, 255}, "", "the rule, in Wolfram's numbering")},
+             param::whole("rule", 30, {0, 255}, "", "the rule, in Wolfram's numbering").moving()},
             "centre"),
         plan};
 }

@@ -1,61 +1,23 @@
 #include "dsp/automata/hodgepodge.hpp"
 
-#include "base/json.hpp"
-#include "graph/parse/arguments.hpp"
 #include "nodes/common/automata.hpp"
+#include "nodes/common/grids.hpp"
 
 namespace bitrender {
 namespace {
 
-using Offsets = std::vector<Hodgepodge::Offset>;
-enum class Edges { torus, fixed };
-
-constexpr Range reach{-16, 16};
-
-Offsets listed_offsets(const Setup& setup, const Value::List& list) {
-    if (list.size() >= Hodgepodge::most_neighbours) {
-        setup.refuse("neighbourhood", fmt::format("{} offsets are more than the limit of {}", list.size(),
-                                                  Hodgepodge::most_neighbours - 1));
-    }
-    Offsets offsets;
-    for (const Value& pair : list) {
-        if (pair.list().size() != 2)
-            setup.refuse("neighbourhood", quote(pair) + " is not an offset; write [x, y]");
-        const auto part = [&](size_t i) {
-            return static_cast<int>(setup.whole_in("neighbourhood", pair.list()[i], reach));
-        };
-        offsets.push_back({part(0), part(1)});
-    }
-    return offsets;
-}
-
-Offsets neighbourhood_of(const Setup& setup) {
-    const Value& value = setup.data("neighbourhood");
-    const std::string name = replace_all(canonical_name(value.text()), "_", "");
-    Offsets offsets = listed_offsets(setup, value.list());
-    if (name == "moore" || name == "vonneumann") offsets = {{0, -1}, {-1, 0}, {1, 0}, {0, 1}};
-    if (name == "moore") offsets.insert(offsets.end(), {{-1, -1}, {1, -1}, {-1, 1}, {1, 1}});
-    if (offsets.empty()) {
-        setup.refuse("neighbourhood",
-                     fmt::format("{} is not a neighbourhood; {}", quote(value),
-                                 suggest(name, {"moore", "von-neumann"},
-                                         R"(give "moore", "von-neumann" or a list of [x, y] offsets)")));
-    }
-    if (value.is_list() && !setup.given("centre")) return offsets;
-    std::erase(offsets, Hodgepodge::Offset{0, 0});
+std::vector<CellOffset> counted_cells(const Setup& setup) {
+    std::vector<CellOffset> offsets =
+        neighbourhood_of(setup, {1, 1}, {.count = Hodgepodge::most_neighbours - 1, .reach = 16});
+    if (setup.data("neighbourhood").is_list() && !setup.given("centre")) return offsets;
+    std::erase(offsets, CellOffset{0, 0});
     if (setup.flag("centre")) offsets.push_back({0, 0});
     return offsets;
 }
 
 Plan plan(const Setup& setup) {
-    const Hodgepodge::Grid grid{.width = setup.whole("width"),
-                                .height = setup.whole("height"),
-                                .neighbourhood = neighbourhood_of(setup),
-                                .is_torus = setup.choice<Edges>("edges") == Edges::torus};
-    if (grid.width * grid.height > limits::cells) {
-        setup.refuse("height", fmt::format("{} by {} cells are more than the limit of {}", grid.width,
-                                           grid.height, limits::cells));
-    }
+    CellGrid grid = grid_of(setup);
+    grid.neighbourhood = counted_cells(setup);
     const auto whole = [&](std::string_view name) { return static_cast<unsigned>(setup.whole(name)); };
     const unsigned states = whole("states");
     const Hodgepodge::Rule rule{.states = states,
@@ -63,16 +25,25 @@ Plan plan(const Setup& setup) {
                                 .r1 = whole("r1"),
                                 .r2 = whole("r2"),
                                 .halves = setup.flag("halve")};
-    const size_t neighbours = grid.neighbourhood.size();
-    const FrameLayout layout{
-        .cells = grid.width * grid.height,
-        .columns = grid.width,
-        .states = states,
-        .full_scale = states - 1.0,
-        .zones = Zones{
-            .last_sc1 = neighbours / rule.r1 + neighbours / rule.r2, .first_sc2 = rule.k, .ill = states - 1}};
+    FrameLayout layout{.cells = grid.width * grid.height,
+                       .columns = grid.width,
+                       .states = states,
+                       .full_scale = states - 1.0};
+    if (!setup.moves("k") && !setup.moves("r1") && !setup.moves("r2")) {
+        const size_t neighbours = grid.neighbourhood.size();
+        layout.zones = {
+            .last_sc1 = neighbours / rule.r1 + neighbours / rule.r2, .first_sc2 = rule.k, .ill = states - 1};
+    }
+    const auto rule_at = [rule, has_k = setup.given("k"), k = setup.control("k"), r1 = setup.control("r1"),
+                          r2 = setup.control("r2")](const Moment& moment) {
+        Hodgepodge::Rule now = rule;
+        if (has_k) now.k = moment.whole(k);
+        now.r1 = moment.whole(r1);
+        now.r2 = moment.whole(r2);
+        return now;
+    };
     return automaton_plan(setup, layout, Stepping::exact_time,
-                          generations_of(Hodgepodge{first_generation(setup, layout), grid, rule}));
+                          generations_of(Hodgepodge{first_generation(setup, layout), grid, rule}, rule_at));
 }
 
 }  // namespace
@@ -86,9 +57,11 @@ NodeType hodgepodge_node() {
              param::whole("states", 2000, {3, Hodgepodge::most_states}, "",
                           "the number of states, V in Serquera and Miranda's paper"),
              param::whole("k", {}, {0, Hodgepodge::most_states}, "",
-                          "how much an infection grows per generation; by default a quarter of the states"),
-             param::whole("r1", 2, {1, 1000}, "", "a healthy cell's resistance to infected neighbours"),
-             param::whole("r2", 2, {1, 1000}, "", "a healthy cell's resistance to ill neighbours"),
+                          "how much an infection grows per generation; by default a quarter of the states")
+                 .moving(),
+             param::whole("r1", 2, {1, 1000}, "", "a healthy cell's resistance to infected neighbours")
+                 .moving(),
+             param::whole("r2", 2, {1, 1000}, "", "a healthy cell's resistance to ill neighbours").moving(),
              param::data("neighbourhood", "moore",
                          R"("moore", "von-neumann", or a list of [x, y] offsets up to 16 cells away)"),
              param::flag("centre", true,

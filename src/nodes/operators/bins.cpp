@@ -78,8 +78,8 @@ private:
     Span zone(std::string_view param, const std::string& name) const {
         if (!layout_.zones)
             setup_.refuse(param,
-                          "only a hodgepodge's histogram has zones, until its bins are moved; give a range "
-                          "such as [10, 200]");
+                          "only a hodgepodge's histogram has zones, until its bins are moved, and only while "
+                          "its k, r1 and r2 stay still; give a range such as [10, 200]");
         const Zones& zones = *layout_.zones;
         const size_t past_sc1 = std::min(zones.last_sc1 + 1, zones.ill);
         const size_t first_sc2 = std::max(zones.first_sc2, past_sc1);

@@ -55,12 +55,14 @@ bool works_bit_by_bit(Operation operation) {
 
 }  // namespace
 
-LogicProgram::LogicProgram(const Expression& expression, const Binder& bind) {
+LogicProgram::LogicProgram(const Expression& expression, const Binder& bind, const Binder& bind_function) {
     size_t depth = 0;
     for (const Term& term : expression.terms) {
         Step step{term.operation, term.operands};
-        if (term.operation == Operation::call)
-            expression.refuse(term.column, "there are no functions here, only operators");
+        if (term.operation == Operation::call) {
+            if (!bind_function) expression.refuse(term.column, "there are no functions here, only operators");
+            step.leaf = bind_function(term);
+        }
         if (term.operation == Operation::name || term.operation == Operation::parameter)
             step.leaf = bind(term);
         if (term.operation == Operation::number) {
@@ -83,7 +85,7 @@ void LogicProgram::spread_lowest_bit() {
     for (Step& step : steps_) step.leaf.constant = -(step.leaf.constant & 1);
 }
 
-void LogicProgram::run(std::span<const Word* const> inputs, std::span<Word> output) {
+void LogicProgram::run(std::span<const Word* const> inputs, std::span<Word> output, const Caller& call) {
     const size_t stride = std::min(piece, output.size());
     if (scratch_.size() < stack_.size() * stride) scratch_.resize(stack_.size() * stride);
     for (size_t first = 0; first < output.size(); first += piece) {
@@ -92,7 +94,9 @@ void LogicProgram::run(std::span<const Word* const> inputs, std::span<Word> outp
         for (const Step& step : steps_) {
             depth -= step.operands;
             Word* result = &step == &steps_.back() ? &output[first] : &scratch_[depth * stride];
-            if (step.operands > 0) {
+            if (step.operation == Operation::call) {
+                call({step.leaf.constant, {&stack_[depth], step.operands}, first, {result, count}});
+            } else if (step.operands > 0) {
                 apply(step.operation, &stack_[depth], step.operands, result, count);
             } else if (!step.leaf.input) {
                 std::fill_n(result, count, step.leaf.constant);

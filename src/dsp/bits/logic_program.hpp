@@ -12,22 +12,31 @@ namespace bitrender {
 /// more than 63 moves every bit out.
 class LogicProgram {
 public:
-    /// What a name or a $parameter stands for.
+    /// What a name, a $parameter or a function stands for.
     struct Binding {
         std::optional<size_t> input;
         uint64_t constant = 0;
     };
     using Binder = std::function<Binding(const Term&)>;
 
-    /// Throws, pointing at the column, for a function or a fraction.
-    LogicProgram(const Expression& expression, const Binder& bind);
+    /// One function, for a run of samples. The result may share its memory with the first argument.
+    struct Call {
+        uint64_t function;  ///< the constant that it was bound to
+        std::span<const uint64_t* const> arguments;
+        size_t first;  ///< the place of the run in the output
+        std::span<uint64_t> result;
+    };
+    using Caller = std::function<void(const Call&)>;
+
+    /// Throws, pointing at the column, for a fraction, and for a function if there is no `bind_function`.
+    LogicProgram(const Expression& expression, const Binder& bind, const Binder& bind_function = {});
 
     /// Whether each bit of the result depends only on the same bit of the inputs.
     bool is_bitwise() const;
     /// Makes a bitwise program that is meant for the lowest bit do the same to all 64.
     void spread_lowest_bit();
 
-    void run(std::span<const uint64_t* const> inputs, std::span<uint64_t> output);
+    void run(std::span<const uint64_t* const> inputs, std::span<uint64_t> output, const Caller& call = {});
 
 private:
     struct Step {

@@ -4,11 +4,12 @@
 // clang-format off
 #define BITRENDER_NODES(NODE) \
     NODE(file_node) NODE(constant_node) NODE(osc_node) NODE(noise_node) NODE(lfsr_node) NODE(fcsr_node) \
-    NODE(boolnet_node) NODE(eca_node) NODE(totalistic_node) NODE(hodgepodge_node) NODE(notes_node) \
+    NODE(boolnet_node) NODE(eca_node) NODE(totalistic_node) NODE(hodgepodge_node) NODE(automaton_node) \
+    NODE(notes_node) \
     \
     NODE(dsm_node) NODE(decimate_node) NODE(resample_node) NODE(hold_node) NODE(level_node) \
     NODE(threshold_node) NODE(pack_node) NODE(unpack_node) NODE(quantize_node) NODE(bitdac_node) \
-    NODE(histogram_node) NODE(additive_node) NODE(subtractive_node) \
+    NODE(cells_node) NODE(project_node) NODE(histogram_node) NODE(additive_node) NODE(subtractive_node) \
     \
     NODE(and_node) NODE(or_node) NODE(xor_node) NODE(not_node) NODE(logic_node) NODE(bitrot_node) \
     NODE(jitter_node) NODE(delay_node) NODE(adder_node) NODE(pattern_node) NODE(bitfilter_node) \

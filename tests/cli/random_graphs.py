@@ -19,6 +19,7 @@ MOST_CHANNELS = 4
 MOST_SECONDS = 0.2
 WORDS = ["a * 3 ^ t", "a >> 1 | t & 5", "t % 7 ? a : ~a", "a / (t & 3)", "~a"]
 GATES = ["~p1", "~p1 | p2", "p1 == p2", "p1 + p2 < 1", "p2 ? p1 : ~p1"]
+RULES = ["B3/S23", "B2/S/C3", "sum + x * t", "at(random(3) - 1, y) + 1", "count(self) ^ at(2, -1)"]
 RANGES = ["0..2", 1, [1, 3], "SC1", ["SC2", "E1"]]
 
 # What the tables cannot describe, or what must suit it, by TYPE.PARAMETER or by PARAMETER. None leaves it out.
@@ -31,7 +32,9 @@ WRITTEN = {
     "totalistic.rule": lambda g: g.pick(["0020121303", "0123012301"]),
     "totalistic.states": lambda g: 4,
     "totalistic.radius": lambda g: 1,
-    "hodgepodge.neighbourhood": lambda g: g.pick(["moore", "von-neumann", [[1, 0], [0, -2]]]),
+    "neighbourhood": lambda g: g.pick(["moore", "von-neumann", [[1, 0], [0, -2]]]),
+    "automaton.rule": lambda g: g.pick(RULES),
+    "automaton.init": lambda g: g.pick(["random", "centre", {"rle": "b2o$2o$bo!"}, {"path": "glider.rle"}]),
     "notes.instrument": lambda g: g.instrument(),
     "notes.notes": lambda g: [g.note() for _ in range(g.pick([1, 2, 5]))],
     "logic.expression": lambda g: g.pick(WORDS),
@@ -41,14 +44,17 @@ WRITTEN = {
     "bins.scale": lambda g: {"0..2": g.pick([0.5, -3, 1e200]), "1": g.pick([2, 1e200])},
 }
 # Optional in the table, but needed for a node that is valid, quick, or busy within a short render.
-ALWAYS = {"hodgepodge.width", "hodgepodge.height", "step_rate", "dsm.oversample", "subtractive.size", "matrix.routes"}
+ALWAYS = {"hodgepodge.width", "automaton.width", "height", "step_rate", "dsm.oversample", "subtractive.size"}
+ALWAYS |= {"automaton.rule", "matrix.routes"}
 # Where the table's range is too wide to draw from.
 USUAL = {
     "step_rate": (5, 600),
     "file.start": (0, 0.02),
     "delay.seconds": (0, 0.03),
     "hodgepodge.width": (3, 9),
-    "hodgepodge.height": (3, 9),
+    "automaton.width": (3, 9),
+    "height": (1, 9),
+    "automaton.radius": (1, 3),
     "oversample": (1, 16),
     "antialias": (1, 3),
     "subtractive.size": (16, 64),
@@ -69,11 +75,12 @@ def takes(table, kind):
     return kind in table["params"][0].get("kinds", [])
 
 
-def write_sounds():
+def write_inputs():
     noise = np.random.default_rng(0).uniform(-0.5, 0.5, (700, 2))
     write_wav("mono.wav", noise[:37, 0], 1000)
     write_wav("stereo.wav", noise, 8000)
     write_dsf("bits.dsf", random_bits(1, 5000), 32000)
+    Path("glider.rle").write_text("x = 3, y = 3, rule = B3/S23\nbo$2bo$3o!\n")
 
 
 def check(document):
@@ -130,7 +137,7 @@ class Grower:
         if not names:
             kind = self.pick(kinds)
             if kind == "frames":
-                self.add(self.pick(["eca", "totalistic", "hodgepodge"]))
+                self.add(self.pick(["eca", "totalistic", "hodgepodge", "automaton"]))
             else:
                 name, signal = self.new_name(), {"kind": kind, "rate": self.pick(RATES), "channels": self.pick([1, 2])}
                 self.nodes[name], self.signals[name] = {"type": "noise", **signal}, signal
@@ -291,7 +298,7 @@ class Grower:
 
 def random_graph(seed):
     """The seeds take turns in making sure of each type of node."""
-    write_sounds()
+    write_inputs()
     kinds = list(node_types())
     kind = kinds[seed % len(kinds)]
     for attempt in range(20):

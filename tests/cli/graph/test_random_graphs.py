@@ -10,7 +10,7 @@ from random_graphs import MOST_SECONDS, WRITTEN, checked, entry, node_types, ran
 from support import PROGRAM, graph, node
 
 IS_SANITIZED = any(name in os.environ for name in ["ASAN_OPTIONS", "TSAN_OPTIONS"])
-FIRST, LAST = map(int, os.environ.get("BITRENDER_GRAPHS", "0..49" if IS_SANITIZED else "0..199").split(".."))
+FIRST, LAST = map(int, os.environ.get("BITRENDER_GRAPHS", "0..54" if IS_SANITIZED else "0..199").split(".."))
 # The only reasons for which a valid graph may stop.
 RUNAWAY = "infinite, or on its way there"
 

@@ -83,9 +83,12 @@ Value graph_schema(const Registry& registry) {
                              .set("scale", defined("number"))
                              .set("offset", defined("number"))
                              .set("cell", defined("number"));
-    definitions.set("motion",
-                    any_of({list_of(list_of(defined("number")).set("minItems", 2).set("maxItems", 2)),
-                            closed_object(signal, {"from"})}));
+    const Value curve = any_of(
+        {Value{}.set("enum", Value::List(curve_names().begin(), curve_names().end())), defined("parameter")});
+    const Value breakpoint = list_of(Value::List{defined("number"), defined("number"), curve})
+                                 .set("minItems", 2)
+                                 .set("maxItems", 3);
+    definitions.set("motion", any_of({list_of(breakpoint), closed_object(signal, {"from"})}));
 
     Value::List names;
     Value::List cases;

@@ -35,6 +35,27 @@ bool is_bare_name(std::string_view text) {
            !same_name(text, "pi");
 }
 
+Curve curve_named(const Value& name) {
+    const std::vector<std::string>& names = curve_names();
+    const auto found = std::ranges::find(names, canonical_name(name.text()));
+    if (found == names.end()) fail("there is no curve {}; {}", quote(name), suggest(name.text(), names));
+    return static_cast<Curve>(found - names.begin());
+}
+
+void check_last_curve(const std::vector<Breakpoint>& points, const Value& written) {
+    const Breakpoint& to = points.back();
+    if (to.curve == Curve::linear) return;
+    if (points.size() == 1)
+        fail("no curve leads to the first breakpoint, {}; name it in the one where it ends", quote(written));
+    const double from = points[points.size() - 2].value;
+    const bool keeps_sign = (from > 0 && to.value > 0) || (from < 0 && to.value < 0);
+    if (to.curve == Curve::exp && !keeps_sign) {
+        fail(
+            R"(an "exp" curve cannot touch or cross 0, as that to {} would; use a small value such as 0.001)",
+            quote(written));
+    }
+}
+
 class ValueReader {
 public:
     ValueReader(const ArgumentReader& reader, const Param& param)
@@ -193,7 +214,8 @@ private:
         std::vector<Breakpoint> points;
         for (const Value& item : pairs) {
             const Value::List& pair = scope_.resolve(item).list();
-            if (pair.size() != 2)
+            const bool names_curve = pair.size() == 3 && scope_.resolve(pair[2]).is_text();
+            if (pair.size() != 2 && !names_curve)
                 fail("{} is not a breakpoint; write [[seconds, value], ...]{}", quote(item),
                      pair.size() > 2 ? ", where decimals take a point, not a comma" : "");
             const double seconds = scope_.number(pair[0]).real;
@@ -202,7 +224,10 @@ private:
                     "the breakpoint {} is out of order; times run from 0 to {} seconds and must not decrease",
                     quote(item), limits::seconds);
             }
-            points.push_back({seconds, constant(pair[1]).real});
+            points.push_back({.seconds = seconds,
+                              .value = constant(pair[1]).real,
+                              .curve = names_curve ? curve_named(scope_.resolve(pair[2])) : Curve::linear});
+            check_last_curve(points, item);
         }
         return points;
     }
@@ -299,6 +324,11 @@ std::vector<Argument> ArgumentReader::read(const std::vector<Param>& table, cons
         }
     }
     return arguments;
+}
+
+const std::vector<std::string>& curve_names() {
+    static const std::vector<std::string> names{"linear", "exp", "smooth", "step"};
+    return names;
 }
 
 std::string canonical_name(std::string_view name) {

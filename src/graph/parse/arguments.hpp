@@ -9,8 +9,13 @@
 
 namespace bitrender {
 
+enum class Curve { linear, exp, smooth, step };
+/// In the order of the enumerators.
+const std::vector<std::string>& curve_names();
+
 struct Breakpoint {
     double seconds, value;
+    Curve curve = Curve::linear;  ///< the way here from the breakpoint before
 };
 
 /// How one number behaves in time: it follows `source`, or else `points`, or else stays `constant`.

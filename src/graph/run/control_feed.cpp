@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/math.hpp"
 #include "signal/bits.hpp"
 
 namespace bitrender {
@@ -14,6 +15,36 @@ void keep_in_range(std::span<double> values, Range range) {
 
 uint64_t whole_of(double value) {
     return value >= 0x1p64 ? UINT64_MAX : static_cast<uint64_t>(std::max(value, 0.0));
+}
+
+/// The values from sample `first` on, all of which lie between the two breakpoints.
+void draw_curve(const Breakpoint& from, const Breakpoint& to, double rate, double first,
+                std::span<double> values) {
+    const double origin = from.seconds * rate;
+    const double length = (to.seconds - from.seconds) * rate;
+    const double rise = to.value - from.value;
+    const auto count = static_cast<int>(values.size());
+    const auto share = [&](int i) { return std::max(first + i - origin, 0.0) / length; };
+    const bool is_level = &from == &to;  // before the first breakpoint, or after the last
+    switch (is_level ? Curve::linear : to.curve) {
+        case Curve::linear: {
+            const double slope = is_level ? 0 : rise / length;
+            for (int i = 0; i < count; ++i) values[i] = from.value + (first + i - origin) * slope;
+            return;
+        }
+        case Curve::exp: {
+            const double growth = math::log(std::abs(to.value)) - math::log(std::abs(from.value));
+            for (int i = 0; i < count; ++i) values[i] = from.value * math::exp(growth * share(i));
+            break;
+        }
+        case Curve::smooth:
+            for (int i = 0; i < count; ++i)
+                values[i] = from.value + rise * (1 - math::cos_cycles(share(i) / 2)) / 2;
+            break;
+        case Curve::step: std::ranges::fill(values, from.value); return;
+    }
+    // Nodes count on the breakpoints as bounds, which rounding must not pass.
+    keep_in_range(values, {std::min(from.value, to.value), std::max(from.value, to.value)});
 }
 
 }  // namespace
@@ -100,11 +131,7 @@ void ControlFeed::follow_breakpoints(Position position, std::span<double> values
         const Breakpoint& to = is_past_all ? from : points[next_point_];
         const size_t run = std::min<Position>(
             {values.size(), is_past_all ? UINT64_MAX : first_sample_of(to) - position, 1 << 30});
-        const double slope =
-            &from == &to ? 0 : (to.value - from.value) / ((to.seconds - from.seconds) * rate);
-        const auto first = static_cast<double>(position);
-        const double origin = from.seconds * rate;
-        for (int i = 0; i < static_cast<int>(run); ++i) values[i] = from.value + (first + i - origin) * slope;
+        draw_curve(from, to, rate, static_cast<double>(position), values.first(run));
         values = values.subspan(run);
         position += run;
     }

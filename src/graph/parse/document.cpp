@@ -18,16 +18,19 @@ public:
     DocumentReader(Document& document, Value root, const Registry& registry)
         : document_{document}, root_{std::move(root)}, registry_{registry} {}
 
-    void read(const Overrides& overrides, const SettingFolders& folders) {
+    void read(const Overrides& overrides, const NoteChanges& note) {
         read_params();
         for (const auto& setting : overrides.settings) {
-            const auto folder = folders.find(setting.key);
-            apply(setting.key, setting.value, folder == folders.end() ? "" : folder->second);
+            const auto folder = note.folders.find(setting.key);
+            apply(setting.key, setting.value, folder == note.folders.end() ? "" : folder->second);
         }
         if (overrides.duration) root_.set("duration", *overrides.duration);
         if (overrides.seed) root_.set("seed", *overrides.seed);
+        if (!document_.scope.has(note_length_name) && !root_["duration"].is_null())
+            document_.scope.define(note_length_name, root_["duration"]);
         read_names();
         read_top();
+        if (document_.duration) *document_.duration += note.tail;
         for (const auto& member : root_["nodes"].object()) read_node(member.key, member.value);
     }
 
@@ -217,7 +220,7 @@ const std::vector<Param>& graph_params() {
 }
 
 Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry,
-                       const SettingFolders& folders) {
+                       const NoteChanges& note) {
     Document document{.source = source};
     if (trim(source.text).empty())
         throw GraphError{source.origin,
@@ -226,7 +229,7 @@ Document read_document(const GraphSource& source, const Overrides& overrides, co
     if (root && !root->is_object())
         document.problems.push_back({"", "a graph is a JSON object with \"nodes\" and \"output\""});
     if (!root || !root->is_object()) throw GraphError{source.origin, document.problems};
-    DocumentReader{document, std::move(*root), registry}.read(overrides, folders);
+    DocumentReader{document, std::move(*root), registry}.read(overrides, note);
     return document;
 }
 

@@ -38,12 +38,16 @@ struct Document {
 /// The keys at the top of a graph that hold plain values.
 const std::vector<Param>& graph_params();
 
-/// For each setting of an Overrides, by name: the base of its relative paths, if not the working folder.
-using SettingFolders = std::map<std::string, std::string>;
+/// What a note changes in its instrument, besides the Overrides.
+struct NoteChanges {
+    /// For each setting of the Overrides, by name: the base of its relative paths, if not the working folder.
+    std::map<std::string, std::string> folders;
+    double tail = 0;  ///< seconds that are added to the duration, but not to $note_length
+};
 
 /// Throws a GraphError only if the text is not a JSON object. Other mistakes are collected.
 Document read_document(const GraphSource& source, const Overrides& overrides, const Registry& registry,
-                       const SettingFolders& folders = {});
+                       const NoteChanges& note = {});
 
 /// Makes a node that the user did not write. `arguments` must be valid, and may name any node as an input.
 NodeSpec implied_node(const Registry& registry, std::string_view type, const std::string& name,

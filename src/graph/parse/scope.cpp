@@ -43,6 +43,8 @@ std::vector<std::string> Scope::names_to_suggest() const {
 
 const Scope::Entry& Scope::entry(std::string_view name) const {
     const auto found = entries_.find(lower(name));
+    if (found == entries_.end() && same_name(name, note_length_name))
+        fail(R"(${} is not known; give the graph, or the note that plays it, a "duration")", name);
     if (found == entries_.end()) {
         fail("there is no parameter ${}; {}", name,
              suggest(name, names_to_suggest(), "add it to \"params\""));

@@ -7,6 +7,9 @@
 
 namespace bitrender {
 
+/// Stands for the graph's duration, unless one of its "params" has this name.
+constexpr const char* note_length_name = "note_length";
+
 /// A graph's "params", and arithmetic over them. Mistakes throw an Error.
 class Scope {
 public:

@@ -295,7 +295,7 @@ std::string identity_of(const GraphSource& source) {
 }
 
 Circuit build_circuit(const GraphSource& source, const Overrides& overrides, BuildContext context,
-                      const SettingFolders& folders) {
+                      const NoteChanges& note) {
     const std::string identity = identity_of(source);
     if (std::ranges::count(context.enclosing, identity) > 0) {
         throw GraphError{source.origin, {{"", "this graph includes itself; remove that reference"}}};
@@ -306,7 +306,7 @@ Circuit build_circuit(const GraphSource& source, const Overrides& overrides, Bui
             {{"", fmt::format("graphs nest deeper than the limit of {}", limits::nested_graphs)}}};
     }
     context.enclosing.push_back(identity);
-    Document document = read_document(source, overrides, context.registry, folders);
+    Document document = read_document(source, overrides, context.registry, note);
     expand_antialias(document, context.registry);
     return CircuitBuilder{document, context}.build();
 }

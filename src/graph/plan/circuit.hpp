@@ -82,6 +82,6 @@ std::string identity_of(const GraphSource& source);
 
 /// Throws a GraphError with every mistake.
 Circuit build_circuit(const GraphSource& source, const Overrides& overrides, BuildContext context,
-                      const SettingFolders& folders = {});
+                      const NoteChanges& note = {});
 
 }  // namespace bitrender

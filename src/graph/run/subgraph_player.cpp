@@ -46,13 +46,13 @@ bool names_graph(const std::string& path) {
 }
 
 Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
-                          const Overrides& overrides, const SettingFolders& folders) {
+                          const Overrides& overrides, const NoteChanges& note) {
     NodeSetting& setting = setup.setting();
     BuildContext::Tally& tally = *setting.context.tally;
     if (tally.failures >= most_failures) setup.refuse(param, "");
     Circuit circuit;
     try {
-        circuit = build_circuit(source, overrides, setting.context, folders);
+        circuit = build_circuit(source, overrides, setting.context, note);
     } catch (const GraphError& error) {
         ++tally.failures;
         const std::string_view lines = error.what();

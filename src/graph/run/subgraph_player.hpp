@@ -29,6 +29,6 @@ bool names_graph(const std::string& path);
 /// Builds a graph that a node plays, and counts it towards the limits on subgraphs. A mistake in it is
 /// reported at `param`.
 Circuit check_inner_graph(const Setup& setup, std::string_view param, const GraphSource& source,
-                          const Overrides& overrides = {}, const SettingFolders& folders = {});
+                          const Overrides& overrides = {}, const NoteChanges& note = {});
 
 }  // namespace bitrender

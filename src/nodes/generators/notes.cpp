@@ -26,17 +26,20 @@ public:
         : setup_{setup},
           instrument_{instrument},
           tally_{*setup.setting().context.tally},
-          copies_before_{tally_.copies} {}
+          copies_before_{tally_.copies},
+          reads_length_{mentions_length(instrument.text)} {}
 
     /// Returns the note's length, if that can be known.
     std::optional<Duration> check(const Note& note) {
         const std::optional<double> seconds = note.overrides.duration;
         std::string key = to_json(Value::List{note.overrides.settings, seconds.has_value()});
-        for (const auto& setting : note.folders) key += to_json(setting.second);
+        for (const auto& setting : note.changes.folders) key += to_json(setting.second);
+        if (seconds && (reads_length_ || mentions_length(key))) key += to_json(*seconds);
         auto found = checked_.find(key);
         if (found == checked_.end()) found = checked_.emplace(key, build(note)).first;
         const Timing& timing = found->second;
-        return seconds ? Duration{samples_in(*seconds, timing.rate), timing.rate} : timing.length;
+        return seconds ? Duration{samples_in(*seconds + note.changes.tail, timing.rate), timing.rate}
+                       : timing.length;
     }
 
     size_t channels() const { return channels_; }
@@ -47,11 +50,15 @@ private:
         std::optional<Duration> length;
     };
 
+    static bool mentions_length(std::string_view text) {
+        return lower(text).find(note_length_name) != std::string::npos;
+    }
+
     Timing build(const Note& note) {
         // The instrument counts once towards the limit, at its largest.
         const size_t most_copies = std::exchange(tally_.copies, copies_before_);
         const Circuit circuit =
-            check_inner_graph(setup_, "instrument", instrument_, note.overrides, note.folders);
+            check_inner_graph(setup_, "instrument", instrument_, note.overrides, note.changes);
         tally_.copies = std::max(tally_.copies, most_copies);
 
         const SignalFormat& format = circuit.format(circuit.output);
@@ -75,6 +82,7 @@ private:
     const GraphSource& instrument_;
     BuildContext::Tally& tally_;
     size_t copies_before_;
+    bool reads_length_;
     std::map<std::string, Timing> checked_;
     size_t channels_ = 1;
 };
@@ -88,6 +96,8 @@ Plan plan(const Setup& setup) {
                                       .instrument = instrument_of(setup),
                                       .context = setup.setting().context,
                                       .output = setup.signal(),
+                                      .attack = samples_in(setup.real("attack"), setup.signal().rate),
+                                      .tail = samples_in(setup.real("tail"), setup.signal().rate),
                                       .release = samples_in(setup.real("release"), setup.signal().rate)});
     InstrumentCheck instrument_check{setup, score->instrument};
     std::optional<Position> length = 0;
@@ -121,7 +131,10 @@ NodeType notes_node() {
              "notes", {},
              R"(a list of {"time", "duration", "gain", "seed", "params"}; only the time is needed, and each note has its own seed)")
              .required(),
-         param::real("release", 0, {0, 1000}, "s", "the fade-out time at the end of each note"),
+         param::real("attack", 0, {0, 1000}, "s", "the fade-in time at the start of each note"),
+         param::real("tail", 0, {0, 1000}, "s", "how long each note sounds on past its end, fading out"),
+         param::real("release", 0, {0, 1000}, "s",
+                     "the fade-out time at the end of each note, or of its tail; at 0, the whole tail fades"),
          param::own_rate()},
         plan};
 }

@@ -9,6 +9,11 @@
 namespace bitrender {
 namespace {
 
+/// Rises from 0 to 1 over `length` samples, and stays there.
+double ramp(Position distance, Position length) {
+    return distance < length ? static_cast<double>(distance) / static_cast<double>(length) : 1;
+}
+
 class NotePlayer final : public Processor {
 public:
     explicit NotePlayer(std::shared_ptr<const Score> score) : score_{std::move(score)} {}
@@ -31,14 +36,16 @@ public:
 
 private:
     struct Voice {
-        Voice(const Note& played, Circuit circuit, Position end_if_known)
+        Voice(const Note& played, Circuit circuit, Position end_if_known, Position fade_length)
             : note{played},
               end{end_if_known},
+              fade_out{fade_length},
               sound{circuit.format(circuit.output)},
               player{std::move(circuit)} {}
 
         const Note& note;
         Position end;
+        Position fade_out;
         Buffer sound;
         SubgraphPlayer player;
     };
@@ -59,7 +66,7 @@ private:
 
     Voice& begin(const Note& note) {
         const BuildContext context = make_room_for(note);
-        Circuit circuit = build_circuit(score_->instrument, note.overrides, context, note.folders);
+        Circuit circuit = build_circuit(score_->instrument, note.overrides, context, note.changes);
         const SignalFormat& output = score_->output;
         const size_t channels = circuit.format(circuit.output).channels;
         if (channels != 1 && channels != output.channels)
@@ -67,8 +74,11 @@ private:
         circuit.output =
             circuit.add_node("resample", circuit.output, Value{}.set("rate", output.rate), context);
         const std::optional<Duration> length = circuit.expected_duration();
+        // An instrument that ends by itself, as a sample does, has no tail to fade.
+        const Position tail = circuit.duration ? score_->tail : 0;
         return voices_.emplace_back(note, std::move(circuit),
-                                    length ? note.start + length->at(output.rate) : UINT64_MAX);
+                                    length ? note.start + length->at(output.rate) : UINT64_MAX,
+                                    score_->release > 0 ? score_->release : tail);
     }
 
     /// Adds the voice's share of the block.
@@ -79,10 +89,9 @@ private:
             const std::span<const double> sound = voice.sound.pcm(channel);
             const std::span<double> sum = output.pcm(channel).subspan(first);
             for (size_t i = 0; i < sound.size(); ++i) {
-                const Position left = voice.end - (position + first + i);
-                const double fade = left < score_->release
-                                        ? static_cast<double>(left) / static_cast<double>(score_->release)
-                                        : 1;
+                const Position now = position + first + i;
+                const double fade =
+                    ramp(now - voice.note.start, score_->attack) * ramp(voice.end - now, voice.fade_out);
                 sum[i] += voice.note.gain * fade * sound[i];
             }
         }

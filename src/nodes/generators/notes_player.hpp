@@ -9,7 +9,7 @@ struct Note {
     Position start = 0;
     double gain = 1;
     Overrides overrides;
-    SettingFolders folders;
+    NoteChanges changes;
 };
 
 struct Score {
@@ -17,7 +17,7 @@ struct Score {
     GraphSource instrument;
     BuildContext context;
     SignalFormat output;
-    Position release;
+    Position attack, tail, release;
     std::vector<Note> notes;  ///< in order of time
 };
 

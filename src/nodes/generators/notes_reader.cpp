@@ -32,7 +32,7 @@ Note note_of(const Setup& setup, const Value& value, size_t index) {
     };
     if (!value.find("time"))
         refuse(R"(write a note as {"time": 0.5, "duration": 1, "params": {"pitch": 220}})");
-    Note note;
+    Note note{.changes = {.tail = setup.real("tail")}};
     note.overrides.seed = Random{setup.seed()}.word(index);
     for (const Value::Member& member : value.object()) {
         const std::string key = lower(member.key);
@@ -56,7 +56,8 @@ Note note_of(const Setup& setup, const Value& value, size_t index) {
         Value::Member& setting = note.overrides.settings[i];
         if (setting.value.text().find('$') != std::string::npos)
             setting.value = setup.number("notes", setting.value);
-        if (!setting.value.is_number()) note.folders[setting.key] = folder_of_setting(setup, index, i);
+        if (!setting.value.is_number())
+            note.changes.folders[setting.key] = folder_of_setting(setup, index, i);
     }
     return note;
 }

@@ -8,7 +8,7 @@ FOLDERS = """
     base signal
     dsp/vector dsp/filter dsp/resample dsp/loop dsp/search dsp/encode
     dsp/bits dsp/automata dsp/synth dsp/spectral dsp/bytebeat
-    io/file io/picture io/tags io/tags/formats io/sacd io/sound io/containers io/formats io/cue
+    io/file io/picture io/tags io/tags/formats io/sacd io/sound io/containers io/formats io/cue io/score
     graph/declare graph/parse graph/plan graph/run graph/describe
     nodes/common nodes/generators nodes/converters nodes/operators nodes
     jobs/common jobs/output jobs/convert jobs/collection jobs/measure jobs/render jobs/batch

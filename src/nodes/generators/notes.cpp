@@ -70,7 +70,7 @@ private:
                     name_of(format.kind)));
         }
         if (format.channels != 1 && channels_ != 1 && format.channels != channels_) {
-            setup_.refuse("notes",
+            setup_.refuse(setup_.given("score") ? "score" : "notes",
                           fmt::format("a note has {} channels, but others have {}; give all the same, or one",
                                       format.channels, channels_));
         }
@@ -88,9 +88,6 @@ private:
 };
 
 Plan plan(const Setup& setup) {
-    const Value::List& list = setup.data("notes").list();
-    if (list.empty() || list.size() > limits::notes)
-        setup.refuse("notes", fmt::format("give a list of 1 to {} notes", limits::notes));
     auto score =
         std::make_shared<Score>(Score{.place = setup.setting().spec.place,
                                       .instrument = instrument_of(setup),
@@ -99,10 +96,10 @@ Plan plan(const Setup& setup) {
                                       .attack = samples_in(setup.real("attack"), setup.signal().rate),
                                       .tail = samples_in(setup.real("tail"), setup.signal().rate),
                                       .release = samples_in(setup.real("release"), setup.signal().rate)});
+    score->notes = read_notes(setup, score->instrument);
     InstrumentCheck instrument_check{setup, score->instrument};
     std::optional<Position> length = 0;
-    for (const Value& value : list) {
-        const Note& note = score->notes.emplace_back(note_of(setup, value, score->notes.size()));
+    for (const Note& note : score->notes) {
         const std::optional<Duration> sounds_for = instrument_check.check(note);
         length = length && sounds_for
                      ? std::optional{std::max(*length, note.start + sounds_for->at(score->output.rate))}
@@ -129,8 +126,19 @@ NodeType notes_node() {
              .required(),
          param::data(
              "notes", {},
-             R"(a list of {"time", "duration", "gain", "seed", "params"}; only the time is needed, and each note has its own seed)")
-             .required(),
+             R"(a list of {"time", "duration", "key", "gain", "seed", "params"}; only the time is needed, and each note has its own seed)"),
+         param::path(
+             "score",
+             R"(a MIDI file, in place of "notes"; it sets the instrument's params "frequency", "key" and "velocity")"),
+         param::whole("tracks", {}, {1, 65535}, "", "the tracks of the score to play; by default all").list(),
+         param::whole("channels", {}, {1, 16}, "",
+                      "the MIDI channels to play; by default all but 10, the drums")
+             .list(),
+         param::data(
+             "tuning", {},
+             R"(a Scala file, or a list of its pitches such as ["9/8", "386.3", "2/1"]; by default 12 equal steps to the octave)"),
+         param::whole("root_key", 69, midi_keys, "", "the key of the scale's first degree"),
+         param::real("root_frequency", 440, {0.001, 1e9}, "Hz", "the frequency of that key"),
          param::real("attack", 0, {0, 1000}, "s", "the fade-in time at the start of each note"),
          param::real("tail", 0, {0, 1000}, "s", "how long each note sounds on past its end, fading out"),
          param::real("release", 0, {0, 1000}, "s",

@@ -5,6 +5,9 @@
 
 namespace bitrender {
 
-Note note_of(const Setup& setup, const Value& value, size_t index);
+constexpr Range midi_keys{0, 127};
+
+/// From the list or the MIDI file, with each key tuned.
+std::vector<Note> read_notes(const Setup& setup, const GraphSource& instrument);
 
 }  // namespace bitrender

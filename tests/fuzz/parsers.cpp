@@ -8,6 +8,8 @@
 #include "io/file/bytes.hpp"
 #include "io/formats/dst.hpp"
 #include "io/formats/format_table.hpp"
+#include "io/score/midi_notes.hpp"
+#include "io/score/scale.hpp"
 #include "io/tags/formats/ape.hpp"
 #include "io/tags/formats/chunk_tags.hpp"
 #include "io/tags/formats/flac_blocks.hpp"
@@ -94,6 +96,13 @@ void fuzz_dst(std::string_view bytes) {
     dst::decode_frame(bytes.substr(1), channels, sound);
 }
 
+void fuzz_midi(std::string_view bytes) {
+    Notices notices;
+    for (const MidiNote& note : midi_notes(parse_midi(bytes, "score"), {}, notices)) {
+        if (!(0 <= note.start && note.start <= note.end && note.end <= limits::seconds)) std::abort();
+    }
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) try {
@@ -110,6 +119,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) try {
     if (target == "sacd") fuzz_sacd(bytes);
     if (target == "dst") fuzz_dst(bytes);
     if (target == "cue") CueSheet::parse(bytes, "", "sheet", notices);
+    if (target == "midi") fuzz_midi(bytes);
+    if (target == "scala") Scale::parse(bytes, "scale", notices).ratio_at(-69);
     return 0;
 } catch (const Error&) {
     return 0;

@@ -3,13 +3,14 @@ import shutil
 import sys
 from pathlib import Path
 
+import mido
 import numpy as np
 from dst_encoder import dst_file, encode_frame
 from sacd_image import Area, as_dst, image, noise_frames
 from support import ROOT, run
 
 corpus = Path(sys.argv[1])
-for name in "graph expression dsf dsdiff dst dop wav flac tags sacd cue".split():
+for name in "graph expression dsf dsdiff dst dop wav flac tags sacd cue midi scala".split():
     (corpus / name).mkdir(parents=True, exist_ok=True)
 for preset in (ROOT / "presets").glob("*.json"):
     shutil.copy(preset, corpus / "graph")
@@ -47,3 +48,13 @@ sheet = 'REM DATE 1999\nTITLE "Ночь"\nFILE "a.wav" WAVE\n'
 sheet += "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 2 AUDIO\nINDEX 01 1:02:03\n"
 for encoding in ["utf-8", "utf-16", "cp1251"]:
     (corpus / "cue" / encoding).write_bytes(sheet.encode(encoding))
+scale = "! just.scl\r\nQuatre degrés\r\n 4\r\n!\r\n9/8 D\r\n386.3 cents\r\n-5.\r\n2\r\n"
+for encoding in ["utf-8", "utf-16", "cp1252"]:
+    (corpus / "scala" / encoding).write_bytes(scale.encode(encoding))
+song = mido.MidiFile()
+song.add_track("Tempo").extend([mido.MetaMessage("set_tempo", tempo=400000, time=200), mido.Message("sysex", data=[1])])
+events = ["B0 40 7F", "90 3C 40", "90 3C 00", "E0 00 50", "C0 05", "99 24 7F", "90 3E 40", "80 3E 00", "B0 7B 00"]
+song.add_track("Piano").extend(mido.Message.from_hex(event, time=150) for event in events)
+song.save(corpus / "midi" / "song")
+data = (corpus / "midi" / "song").read_bytes()
+(corpus / "midi" / "riff").write_bytes(b"RIFF\0\0\0\0RMIDdata" + len(data).to_bytes(4, "little") + data)

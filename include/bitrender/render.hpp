@@ -25,6 +25,11 @@ struct RunOptions {
     std::function<void(const Progress&)> on_progress;
 };
 
+/// How long a sound takes to rise from silence at its start, and to fall to silence at its end, in seconds.
+struct Fade {
+    double in = 0, out = 0;
+};
+
 /// What to write. An option that is left empty gets its default. One that would have no effect is an error.
 struct OutputOptions {
     std::string format;                  ///< such as "flac" or "dsf"; by default the path's extension decides
@@ -62,6 +67,8 @@ struct OutputOptions {
     std::optional<Rate> min_rate, max_rate;  ///< only a rate beyond them is changed
     bool downmix = false;                    ///< mixes more than two channels to stereo
     std::string deemphasis;                  ///< undoes a CD's pre-emphasis: "flagged" or "always"
+
+    std::optional<Fade> fade;  ///< for render() and convert() alike
 };
 
 /// How to draw a spectrogram.

@@ -24,6 +24,18 @@ Dither dither_of(const CommandLine& command_line) {
     return Dither::none;
 }
 
+std::optional<Fade> fade_of(const CommandLine& command_line) {
+    if (!command_line.has("fade")) return {};
+    const std::vector<std::string> times = split(command_line.text("fade"), ',');
+    if (times.empty() || times.size() > 2 || trim(times.front()).empty() || trim(times.back()).empty())
+        fail("--fade {}: give seconds as IN,OUT, such as 0.5,2, or one figure for both",
+             command_line.text("fade"));
+    const auto seconds = [](const std::string& time) {
+        return CommandLine{.flags = {{"fade", {std::string{trim(time)}}}}}.seconds("fade").value_or(0);
+    };
+    return Fade{.in = seconds(times.front()), .out = seconds(times.back())};
+}
+
 std::vector<std::string> rate_names() {
     return split("44100 48000 88200 96000 176400 192000 352800 dsd64 dsd128 dsd256 dsd512 dsd1024", ' ');
 }
@@ -62,6 +74,7 @@ FlagGroup output_flags() {
               "fit lowers the usual gain just so far that nothing clips",
               {"fit"}},
              {"normalize", "DB", "bring the true peak to DB dBFS, or for 1-bit output to DB dB SACD"},
+             {"fade", "IN[,OUT]", "fade in and out over so many seconds; one figure sets both"},
              {"cutoff", "HZ",
               "low-pass frequency for decoding DSD; by default 30k for DSD64, 50k for DSD128 and 80k for "
               "higher rates"},
@@ -145,7 +158,8 @@ OutputOptions output_options(const CommandLine& command_line) {
             .min_rate = command_line.rate("min-rate"),
             .max_rate = command_line.rate("max-rate"),
             .downmix = command_line.has("downmix"),
-            .deemphasis = lower(command_line.text("deemphasis"))};
+            .deemphasis = lower(command_line.text("deemphasis")),
+            .fade = fade_of(command_line)};
 }
 
 void require_no_terminal(const std::string& output, const OutputOptions& options) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/fail.hpp"
+#include "base/limits.hpp"
 #include "signal/rate.hpp"
 
 namespace bitrender {
@@ -41,6 +42,13 @@ void check_rate_bounds(const OutputSpec& spec) {
         refuse_any({{"--min-rate", bounds.lowest && bounds.allows_pcm()}},
                    "on 1-bit output when it is a PCM rate");
     }
+}
+
+void check_fade(Fade fade) {
+    const auto is_time = [](double seconds) { return seconds >= 0 && seconds <= limits::seconds; };
+    if (!is_time(fade.in) || !is_time(fade.out))
+        fail("--fade takes seconds from 0 to the limit of {}", limits::seconds);
+    refuse_any({{"--fade", fade.in == 0 && fade.out == 0}}, "when both its times are 0");
 }
 
 }  // namespace
@@ -88,6 +96,7 @@ void check_signal_options(const OutputSpec& spec) {
         fail("give either --gain or --normalize, not both");
     if (spec.gain_db && spec.fits_gain) fail("give --gain either a number or fit, not both");
     check_rate_bounds(spec);
+    if (spec.fade) check_fade(*spec.fade);
     if (!spec.format.can_hold(Kind::bits)) {
         refuse_one_bit_options(spec);
     } else if (!spec.format.can_hold(Kind::pcm) || asks_for_bits(spec)) {

@@ -57,6 +57,8 @@ std::string signature_of(const OutputOptions& options, const TagEdits& tags) {
     if (options.max_rate) settings.push_back(Value{}.set("max rate", *options.max_rate));
     if (options.downmix) settings.emplace_back("downmix");
     if (!options.deemphasis.empty()) settings.push_back(Value{}.set("deemphasis", options.deemphasis));
+    if (options.fade)
+        settings.push_back(Value{}.set("fade", Value::List{options.fade->in, options.fade->out}));
     return to_json(settings);
 }
 
@@ -105,7 +107,8 @@ OutputSpec parse_output_options(const OutputOptions& options, const Format& form
         .normalize_db = options.normalize_db,
         .rate_bounds = {.lowest = options.min_rate, .highest = options.max_rate},
         .downmixes = options.downmix,
-        .deemphasis = parse_choice<DeemphasisMode>("--deemphasis", options.deemphasis, deemphasis_names())};
+        .deemphasis = parse_choice<DeemphasisMode>("--deemphasis", options.deemphasis, deemphasis_names()),
+        .fade = options.fade};
     check_signal_options(spec);
     spec.signature = signature_of(options, spec.tags);
     return spec;

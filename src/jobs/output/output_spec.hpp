@@ -46,6 +46,7 @@ struct OutputSpec {
     RateBounds rate_bounds;
     bool downmixes = false;
     std::optional<DeemphasisMode> deemphasis;
+    std::optional<Fade> fade;
     /// The options as one text. A folder's record keeps it, to tell whether a file is up to date.
     std::string signature;
 

@@ -6,6 +6,7 @@
 #include "base/limits.hpp"
 #include "base/math.hpp"
 #include "base/text.hpp"
+#include "jobs/output/fade.hpp"
 #include "jobs/output/option_checks.hpp"
 #include "signal/sacd_limits.hpp"
 
@@ -116,6 +117,11 @@ private:
     void scale(double factor) {
         if (factor != 1) add("gain", Value{}.set("factor", factor));
     }
+    void fade() {
+        if (!spec_.fade) return;
+        stage_.unit = add_fade(circuit_, stage_.unit, *spec_.fade);
+        stage_.changes.push_back(SoundChange::level);
+    }
     double asked_gain() const { return spec_.gain_db ? math::from_decibels(*spec_.gain_db) : defaults_.gain; }
     bool downmixes() const { return spec_.downmixes && source_.channels > 2; }
     bool alters_sound() const { return downmixes() || defaults_.deemphasises; }
@@ -144,6 +150,7 @@ private:
                     {spec_.level_flag(), spec_.measures_level()},
                     {"--min-rate", spec_.rate_bounds.lowest.has_value()},
                     {"--max-rate", spec_.rate_bounds.highest.has_value()},
+                    {"--fade", spec_.fade.has_value()},
                     {"--downmix", spec_.downmixes},
                     {"--deemphasis", spec_.deemphasis.has_value()}},
                    "on words or frames");
@@ -196,11 +203,13 @@ private:
         if (rate > limits::rate)
             fail("a rate of {} Hz is past the limit of {} Hz; lower --oversample", rate, limits::rate);
         stage_.gain = asked_gain();
-        const bool keeps_sound = stage_.gain == 1 && !spec_.normalize_db && !alters_sound() && !is_for_sacd();
+        const bool keeps_sound =
+            stage_.gain == 1 && !spec_.normalize_db && !spec_.fade && !alters_sound() && !is_for_sacd();
         if (!is_pcm && rate == source_.rate && keeps_sound) return;  // the bits are copied
         if (!is_pcm) decode(base_rate_of(source_.rate) * (spec_.cutoff_hz > 60'000 ? 8 : 4));
         alter_sound();
         scale(stage_.gain * (is_pcm ? sacd::reference_level : 1));
+        fade();
         stage_.levelled_unit = stage_.unit;
         modulate(rate);
         if (is_pcm || stage_.gain != 1) stage_.changes.push_back(SoundChange::level);
@@ -220,6 +229,7 @@ private:
         if (is_pcm && rate != source_.rate) add("resample", Value{}.set("rate", rate));
         stage_.gain = is_pcm || spec_.gain_db ? asked_gain() : defaults_.decoding_gain;
         scale(stage_.gain);
+        fade();
         stage_.levelled_unit = stage_.unit;
         if (stage_.gain != 1) stage_.changes.push_back(SoundChange::level);
         const Depth kept = stage_.unit == circuit_.output ? defaults_.source_depth : Depth{};

@@ -1,6 +1,7 @@
 #include "jobs/output/recorder.hpp"
 
 #include "base/fail.hpp"
+#include "jobs/output/fade.hpp"
 
 namespace bitrender {
 namespace {
@@ -21,7 +22,8 @@ Recorder::Recorder(Circuit& circuit, Spec spec, Notices& notices)
     : stream_{stream_of(circuit, spec)},
       on_clipping_{spec.on_clipping},
       notices_{notices},
-      cutter_{stream_, std::move(spec.tracks), notices} {
+      cutter_{stream_, std::move(spec.tracks), notices},
+      expected_{stream_.length} {
     const SignalFormat& signal = stream_.signal;
     const OutputStage& stage = stream_.stage;
     if (stage.rounds_to_integers()) rounder_.emplace(signal, stage.depth, stream_.output.dither);
@@ -33,6 +35,7 @@ Recorder::Recorder(Circuit& circuit, Spec spec, Notices& notices)
 
 void Recorder::receive(const Block& block) {
     const Buffer& sound = block.inputs[0];
+    received_ += sound.size();
     if (modulation_) modulation_->add(sound);
     if (!rounder_) {
         cutter_.write(sound);
@@ -45,7 +48,11 @@ void Recorder::receive(const Block& block) {
 
 void Recorder::finish(Report& report, OutputSet& outputs) {
     stream_.output.tags.check_cover(notices_);
+    const std::optional<Fade>& fade = stream_.output.fade;
+    if (fade) check_faded_length(*fade, {received_, stream_.signal.rate}, expected_);
     report.files = cutter_.finish();
+    if (fade && report.files.size() > 1)
+        notices_.note("these tracks are one stream, so only the first fades in, and only the last fades out");
     report.gain_db = math::to_decibels(stream_.stage.gain);
     if (rounder_) {
         report.clipped = rounder_->clipped_samples();

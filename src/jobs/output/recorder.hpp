@@ -46,6 +46,8 @@ private:
     std::optional<Rounder> rounder_;
     std::optional<ModulationWatch> modulation_;
     TrackCutter cutter_;
+    std::optional<Position> expected_;  // the samples that the output stage should give
+    Position received_ = 0;
 };
 
 }  // namespace bitrender

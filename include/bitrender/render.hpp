@@ -88,6 +88,9 @@ struct RenderOptions {
     /// on.
     std::string grid;
     size_t grid_every = 1;  ///< draws only every Nth generation
+    /// Writes and draws only what the whole render holds from this second on. `overrides.duration` is then
+    /// the length of that stretch.
+    std::optional<double> start;
 };
 
 struct WrittenFile {

@@ -34,7 +34,8 @@ ExitStatus run(const CommandLine& command_line) {
                                 .spectrogram = command_line.text("spectrogram"),
                                 .picture = picture_options(command_line, command_line.has("spectrogram")),
                                 .grid = command_line.text("grid"),
-                                .grid_every = command_line.whole("grid-every", {1, 1e9}).value_or(1)};
+                                .grid_every = command_line.whole("grid-every", {1, 1e9}).value_or(1),
+                                .start = command_line.seconds("start")};
     const RunOptions how = run_options(command_line);
     const GraphSource graph = load_graph(command_line.operands[0]);
 
@@ -70,6 +71,9 @@ Command render_command() {
         picture_node_flag(),
         {"grid", "FILE", "draw each generation of a two-dimensional automaton, as FILE-00000.png and so on"},
         {"grid-every", "N", "with --grid, draw only every Nth generation"}};
+    FlagGroup graph = graph_flags();
+    graph.flags.push_back(
+        {"start", "TIME", "keep only what comes from this time on; --duration then counts from here"});
     return {.name = "render",
             .operands = "GRAPH|PRESET|- [-o FILE|-]",
             .fewest_operands = 1,
@@ -81,7 +85,7 @@ Command render_command() {
                           "render tone --set frequency=440 --rate dsd128 -o tone.dsf"},
                          {"Render three seconds of your own graph",
                           "render graph.json --duration 3 -o take.flac"}},
-            .flag_groups = {destination, graph_flags(), output_flags(), one_bit_flags(), tag_flags(),
+            .flag_groups = {destination, graph, output_flags(), one_bit_flags(), tag_flags(),
                             picture_flags(pictures), safety_flags(), run_flags()},
             .run = run,
             .operand_words = preset_names()};

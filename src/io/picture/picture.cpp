@@ -45,6 +45,16 @@ Colour palette(double share) {
 
 }  // namespace
 
+Axis time_axis(double start, double length) {
+    if (length >= 1 && (start == 0 || start + length < 1000))
+        return {.label = "time (s)", .from = start, .to = start + length};
+    const auto [unit, per_second] = length >= 1      ? std::pair{"s", 1.0}
+                                    : length >= 1e-3 ? std::pair{"ms", 1e3}
+                                                     : std::pair{"us", 1e6};
+    const std::string origin = start > 0 ? fmt::format(" after {:.10g} s", start) : "";
+    return {.label = fmt::format("time ({}){}", unit, origin), .to = length * per_second};
+}
+
 bool wants_png(const std::string& path) {
     if (extension_of(path) != "png" && extension_of(path) != "pgm")
         fail("{}: a picture's name must end in .png or .pgm", path);

@@ -12,6 +12,9 @@ struct Axis {
     bool is_logarithmic = false;
 };
 
+/// For a stretch of time in seconds. One that is short, or starts late, is counted from its own start.
+Axis time_axis(double start, double length);
+
 struct Picture {
     size_t width = 0, height = 0;
     std::vector<float> values;  ///< column after column, each from the bottom; 0 is dark and 1 bright

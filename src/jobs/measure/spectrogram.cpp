@@ -44,8 +44,8 @@ size_t driving_frames(const Circuit& circuit, size_t unit) {
 }
 
 Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOptions options,
-                         const BuildContext& context)
-    : options_{std::move(options)} {
+                         const BuildContext& context, const Excerpt& excerpt)
+    : options_{std::move(options)}, excerpt_{excerpt} {
     if (circuit.format(unit).kind == Kind::word)
         unit = circuit.add_node("bitdac", unit, Value{}.set("bipolar", true), context);
     if (circuit.format(unit).kind == Kind::bits)
@@ -72,7 +72,9 @@ Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOp
     column_.resize(options_.height.value_or(usual_rows));
     for (size_t row = 0; row <= column_.size(); ++row) edges_.push_back(static_cast<size_t>(edge_of(row)));
     pool_.emplace(column_.size(), options_.width.value_or(usual_limit));
-    circuit.add_sink(unit, [this](const Buffer& block) { receive(block); });
+    circuit.add_sink(unit, [this, cutter = ExcerptCutter{excerpt, signal_}](const Buffer& block) mutable {
+        receive(cutter.cut(block));
+    });
 }
 
 /// Where a row of the picture begins among the values.
@@ -86,7 +88,7 @@ double Spectrogram::edge_of(size_t row) const {
 
 void Spectrogram::receive(const Buffer& block) {
     for (size_t i = 0; i < block.frame_count(); ++i) add_column(block.frame(i).values);
-    if (!spectrum_) return;
+    if (!spectrum_ || block.empty()) return;
     waiting_->push(block);
     add_windows();
 }
@@ -147,7 +149,9 @@ std::string Spectrogram::encode(bool as_png, Duration length, Notices& notices) 
 void Spectrogram::label_axes(Picture& picture, Duration length, double range_db) const {
     const bool is_log = options_.log_frequency;
     const bool has_cells = !spectrum_ && signal_.frames.content == FrameLayout::Content::cells;
-    picture.x = {.label = "time (s)", .to = length.seconds()};
+    const double seconds = excerpt_.part_of(length).seconds();
+    picture.x =
+        excerpt_.start > 0 ? time_axis(excerpt_.start, seconds) : Axis{.label = "time (s)", .to = seconds};
     if (spectrum_) {
         const double half_rate = static_cast<double>(signal_.rate) / 2;
         const double bin_hertz = half_rate / static_cast<double>(values_ - 1);

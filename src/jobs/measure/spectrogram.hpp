@@ -4,6 +4,7 @@
 
 #include "dsp/spectral/spectrum.hpp"
 #include "graph/plan/circuit.hpp"
+#include "jobs/common/excerpt.hpp"
 #include "jobs/measure/column_pool.hpp"
 #include "signal/queue.hpp"
 
@@ -21,7 +22,7 @@ class Spectrogram {
 public:
     /// Adds itself to the circuit as a sink. Bits are decoded at `pcm_rate`.
     Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOptions options,
-                const BuildContext& context);
+                const BuildContext& context, const Excerpt& excerpt = {});
 
     std::string encode(bool as_png, Duration length, Notices& notices);
 
@@ -33,6 +34,7 @@ private:
     void label_axes(Picture& picture, Duration length, double range_db) const;
 
     PictureOptions options_;
+    Excerpt excerpt_;
     SignalFormat signal_;
     size_t values_ = 0;  // in a column, before it is fitted to the height
     bool is_in_decibels_ = false;

@@ -6,13 +6,20 @@
 namespace bitrender {
 namespace {
 
+std::optional<Position> expected_samples(const Circuit& circuit, size_t unit) {
+    const std::optional<Duration> duration = circuit.expected_duration();
+    if (!duration) return {};
+    return duration->at(circuit.format(unit).rate);
+}
+
 StreamSpec stream_of(const Circuit& circuit, const Recorder::Spec& spec) {
     StreamSpec stream{.output = spec.output,
                       .stage = spec.stage,
                       .signal = circuit.format(spec.stage.unit),
                       .speakers = spec.stage.speakers,
                       .threads = spec.threads};
-    if (const auto duration = circuit.expected_duration()) stream.length = duration->at(stream.signal.rate);
+    if (const auto samples = expected_samples(circuit, spec.stage.unit))
+        stream.length = spec.excerpt.part_of({*samples, stream.signal.rate}).samples;
     return stream;
 }
 
@@ -23,7 +30,8 @@ Recorder::Recorder(Circuit& circuit, Spec spec, Notices& notices)
       on_clipping_{spec.on_clipping},
       notices_{notices},
       cutter_{stream_, std::move(spec.tracks), notices},
-      expected_{stream_.length} {
+      expected_{expected_samples(circuit, stream_.stage.unit)},
+      excerpt_{spec.excerpt, stream_.signal} {
     const SignalFormat& signal = stream_.signal;
     const OutputStage& stage = stream_.stage;
     if (stage.rounds_to_integers()) rounder_.emplace(signal, stage.depth, stream_.output.dither);
@@ -34,22 +42,28 @@ Recorder::Recorder(Circuit& circuit, Spec spec, Notices& notices)
 }
 
 void Recorder::receive(const Block& block) {
-    const Buffer& sound = block.inputs[0];
-    received_ += sound.size();
+    // Shaped dither depends on all that came before it.
+    if (rounder_ && excerpt_.still_to_skip() > 0) {
+        Buffer skipped = block.inputs[0];
+        skipped.resize(std::min<Position>(skipped.size(), excerpt_.still_to_skip()));
+        rounder_->skip(skipped, block);
+    }
+    const Buffer& sound = excerpt_.cut(block.inputs[0]);
+    if (sound.empty()) return;
     if (modulation_) modulation_->add(sound);
     if (!rounder_) {
         cutter_.write(sound);
     } else if (has_given_up()) {
         rounder_->measure(sound);
     } else {
-        cutter_.write(rounder_->round(block));
+        cutter_.write(rounder_->round(sound, block));
     }
 }
 
 void Recorder::finish(Report& report, OutputSet& outputs) {
     stream_.output.tags.check_cover(notices_);
     const std::optional<Fade>& fade = stream_.output.fade;
-    if (fade) check_faded_length(*fade, {received_, stream_.signal.rate}, expected_);
+    if (fade) check_faded_length(*fade, {excerpt_.position(), stream_.signal.rate}, expected_);
     report.files = cutter_.finish();
     if (fade && report.files.size() > 1)
         notices_.note("these tracks are one stream, so only the first fades in, and only the last fades out");

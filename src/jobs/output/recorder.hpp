@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/file/output_set.hpp"
+#include "jobs/common/excerpt.hpp"
 #include "jobs/output/modulation_watch.hpp"
 #include "jobs/output/rounder.hpp"
 #include "jobs/output/track_cutter.hpp"
@@ -23,6 +24,7 @@ public:
         std::vector<Track> tracks;
         OnClipping on_clipping = OnClipping::keep_writing;
         size_t threads = 1;  ///< for a writer whose library has threads of its own
+        Excerpt excerpt;
     };
 
     /// Adds itself to the circuit as a sink.
@@ -47,7 +49,7 @@ private:
     std::optional<ModulationWatch> modulation_;
     TrackCutter cutter_;
     std::optional<Position> expected_;  // the samples that the output stage should give
-    Position received_ = 0;
+    ExcerptCutter excerpt_;
 };
 
 }  // namespace bitrender

@@ -13,12 +13,18 @@ Rounder::Rounder(const SignalFormat& signal, Depth depth, Dither dither) : round
                                Random{0}.fork("dither").fork(channel), shaper);
 }
 
-const Buffer& Rounder::round(const Block& block) {
-    rounded_.resize(block.count);
+const Buffer& Rounder::round(const Buffer& sound, const Block& block) {
+    rounded_.resize(sound.size());
     block.for_each_channel(channels_.size(), [&](size_t channel) {
-        channels_[channel].process(block.inputs[0].pcm(channel), rounded_.pcm(channel).data());
+        channels_[channel].process(sound.pcm(channel), rounded_.pcm(channel).data());
     });
     return rounded_;
+}
+
+void Rounder::skip(const Buffer& sound, const Block& block) {
+    const uint64_t before = clipped_samples();
+    round(sound, block);
+    clipped_unwritten_ += clipped_samples() - before;
 }
 
 void Rounder::measure(const Buffer& block) {
@@ -35,7 +41,7 @@ double Rounder::peak() const {
 uint64_t Rounder::clipped_samples() const {
     uint64_t clipped = 0;
     for (const Requantiser& channel : channels_) clipped += channel.clipped();
-    return clipped;
+    return clipped - clipped_unwritten_;
 }
 
 void Rounder::warn_of_clipping(Notices& notices) const {

@@ -12,8 +12,10 @@ class Rounder {
 public:
     Rounder(const SignalFormat& signal, Depth depth, Dither dither);
 
-    /// Rounds the block's one input. The result lasts until the next call.
-    const Buffer& round(const Block& block);
+    /// Rounds all or part of a block's sound, on that block's threads. The result lasts until the next call.
+    const Buffer& round(const Buffer& sound, const Block& block);
+    /// Moves the dither on over sound that is not written, and whose clipping therefore does not count.
+    void skip(const Buffer& sound, const Block& block);
     /// Takes a block's peak into account without rounding it.
     void measure(const Buffer& block);
 
@@ -25,6 +27,7 @@ public:
 private:
     std::vector<Requantiser> channels_;
     Buffer rounded_;
+    uint64_t clipped_unwritten_ = 0;
 };
 
 }  // namespace bitrender

@@ -9,6 +9,7 @@
 #include "jobs/output/gain_finder.hpp"
 #include "jobs/output/option_checks.hpp"
 #include "jobs/output/recorder.hpp"
+#include "jobs/render/stretch.hpp"
 
 namespace bitrender {
 namespace {
@@ -28,8 +29,12 @@ OutputStage add_stage(Circuit& circuit, const RenderTarget& target, double gain,
 RenderJob::RenderJob(const GraphSource& graph, const RenderOptions& options, const Registry& registry)
     : graph_{graph},
       options_{options},
+      excerpt_{excerpt_of(options)},
+      overrides_{overrides_of_whole(graph, options, registry)},
       context_{registry, notices_},
-      circuit_{build_circuit(graph, options.overrides, context_)} {
+      circuit_{build_circuit(graph, overrides_, context_)} {
+    if (const auto whole = circuit_.expected_duration(); whole && options.start)
+        require_sound_in(excerpt_, *whole);
     if (!options.output.cover.empty()) circuit_.files.push_back(options.output.cover);
     std::vector<std::string> files = circuit_.files;
     if (std::erase(files, graph.path) > 0) inputs_.add_text(graph.path);
@@ -46,7 +51,7 @@ double RenderJob::choose_gain(const RenderTarget& target, JobContext& job_contex
 
     Notices notices;  // the job has them already
     const BuildContext context{context_.registry, notices};
-    Circuit circuit = build_circuit(graph_, options_.overrides, context);
+    Circuit circuit = build_circuit(graph_, overrides_, context);
     const OutputStage stage = add_stage(circuit, target, 1, context);
     double gain = 1;
     inputs_.explain_failure_of([&] { gain = find_gain(circuit, stage, spec, job_context); });
@@ -63,17 +68,22 @@ void RenderJob::add_grid_pictures(OutputSet& outputs, std::vector<std::string>& 
         fail(
             "--grid needs a two-dimensional automaton, and this graph has none; --spectrogram draws the "
             "others");
-    circuit_.add_sink(*grid, [&, layout = circuit_.format(*grid).frames, is_png = wants_png(options_.grid),
-                              generation = size_t{0}](const Buffer& block) mutable {
-        for (size_t i = 0; i < block.frame_count(); ++i, ++generation) {
-            if (generation % options_.grid_every != 0) continue;
-            const Picture picture = grid_picture(layout, block.frame(i).values);
-            paths.push_back(fmt::format("{}-{:05}.{}", without_extension(options_.grid), generation,
-                                        extension_of(options_.grid)));
-            protect_inputs(circuit_.files, {paths.back()});
-            outputs.add_to_series(paths.back(), is_png ? encode_png(picture) : encode_pgm(picture));
-        }
-    });
+    const Rate rate = circuit_.format(*grid).rate;
+    circuit_.add_joint_sink(
+        {*grid}, [&, rate, layout = circuit_.format(*grid).frames, is_png = wants_png(options_.grid),
+                  generation = size_t{0}](const Block& input) mutable {
+            const Buffer& block = input.inputs[0];
+            for (size_t i = 0; i < block.frame_count(); ++i, ++generation) {
+                const Position tick = input.position + block.frame(i).tick;
+                if (tick < excerpt_.first_sample(rate) || tick >= excerpt_.end_sample(rate)) continue;
+                if (generation % options_.grid_every != 0) continue;
+                const Picture picture = grid_picture(layout, block.frame(i).values);
+                paths.push_back(fmt::format("{}-{:05}.{}", without_extension(options_.grid), generation,
+                                            extension_of(options_.grid)));
+                protect_inputs(circuit_.files, {paths.back()});
+                outputs.add_to_series(paths.back(), is_png ? encode_png(picture) : encode_pgm(picture));
+            }
+        });
 }
 
 Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
@@ -84,15 +94,20 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
         fail("{}: the sound and its picture need different names", output);
     protect_inputs(circuit_.files, {output, options_.spectrogram});
     Report report;
-    std::optional<Recorder> recorder;
+    std::optional<OutputStage> stage;
     if (target.output) {
         check_render_options(*target.output);
-        const OutputStage stage = add_stage(circuit_, target, choose_gain(target, job_context), context_);
+        stage = add_stage(circuit_, target, choose_gain(target, job_context), context_);
+    }
+    stop_after(excerpt_, circuit_);
+    std::optional<Recorder> recorder;
+    if (stage) {
         recorder.emplace(circuit_,
                          Recorder::Spec{.output = *target.output,
-                                        .stage = stage,
+                                        .stage = *stage,
                                         .tracks = {{.path = output}},
-                                        .threads = job_context.threads().size()},
+                                        .threads = job_context.threads().size(),
+                                        .excerpt = excerpt_},
                          notices_);
     }
     std::optional<Spectrogram> spectrogram;
@@ -102,13 +117,14 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
         wants_png(options_.spectrogram);  // refuses an unknown extension before any work is done
         const size_t unit = options_.picture.node.empty() ? driving_frames(circuit_, circuit_.output)
                                                           : circuit_.find(options_.picture.node);
-        spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, context_);
+        spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, context_, excerpt_);
         picture = &outputs.open(options_.spectrogram);
     }
     if (!options_.grid.empty()) add_grid_pictures(outputs, report.pictures);
 
     Duration length;
     inputs_.explain_failure_of([&] { length = job_context.run(circuit_, notices_); });
+    if (options_.start) require_sound_in(excerpt_, length);
     if (recorder) recorder->finish(report, outputs);
     if (picture) {
         picture->write(spectrogram->encode(wants_png(options_.spectrogram), length, notices_));

@@ -1,6 +1,7 @@
 // Renders one graph to a sound file and to pictures.
 #pragma once
 
+#include "jobs/common/excerpt.hpp"
 #include "jobs/common/job_context.hpp"
 #include "jobs/output/delivery.hpp"
 #include "jobs/output/output_stage.hpp"
@@ -32,6 +33,8 @@ private:
 
     GraphSource graph_;
     const RenderOptions& options_;
+    Excerpt excerpt_;
+    Overrides overrides_;
     InputWatch inputs_;
     Notices notices_;
     BuildContext context_;

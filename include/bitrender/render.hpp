@@ -91,6 +91,7 @@ struct RenderOptions {
     /// Writes and draws only what the whole render holds from this second on. `overrides.duration` is then
     /// the length of that stretch.
     std::optional<double> start;
+    std::string waveform;  ///< the path of a .png file in which to draw the sound
 };
 
 struct WrittenFile {

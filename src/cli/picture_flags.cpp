@@ -19,6 +19,10 @@ Flag picture_node_flag() {
     return {"spectrogram-of", "NODE", "draw this node's signal, instead of the frames that drive the sound"};
 }
 
+Flag waveform_flag() {
+    return {"waveform", "FILE", "draw the sound's samples, as .png; up to 4096 bits are drawn one by one"};
+}
+
 PictureOptions picture_options(const CommandLine& command_line, bool is_wanted) {
     if (!is_wanted) command_line.refuse(picture_flags({picture_node_flag()}).flags, "without --spectrogram");
     return {.node = command_line.text("spectrogram-of"),

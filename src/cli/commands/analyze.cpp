@@ -15,8 +15,10 @@ ExitStatus run(const CommandLine& command_line) {
                                  .tone_hz = command_line.hertz("tone"),
                                  .spectrogram = command_line.text("spectrogram"),
                                  .spectrum = command_line.text("spectrum"),
+                                 .waveform = command_line.text("waveform"),
                                  .picture = picture_options(command_line, command_line.has("spectrogram"))};
-    if (is_standard_output(options.spectrogram) || is_standard_output(options.spectrum))
+    if (is_standard_output(options.spectrogram) || is_standard_output(options.spectrum) ||
+        is_standard_output(options.waveform))
         fail("standard output is for the figures; name a .png file for the picture");
     Notices notices;
     const Value figures = analyze(command_line.operands[0], options, run_options(command_line), notices);
@@ -42,7 +44,8 @@ Command analyze_command() {
         "Measuring",
         {{"tone", "HZ", "frequency of the test tone; by default the strongest tone in the audio band"}}};
     const Flags pictures{{"spectrum", "FILE", "plot the spectrum up to half the sample rate, as .png"},
-                         {"spectrogram", "FILE", "draw the spectrum over time, as .png or .pgm"}};
+                         {"spectrogram", "FILE", "draw the spectrum over time, as .png or .pgm"},
+                         waveform_flag()};
     return {.name = "analyze",
             .operands = "FILE|-",
             .fewest_operands = 1,

@@ -54,6 +54,7 @@ ExitStatus run(const CommandLine& command_line) {
         .render = {.overrides = overrides_of(command_line),
                    .output = output_options(command_line),
                    .picture = picture_options(command_line, pictures != BatchPictures::none)},
+        .has_waveforms = command_line.has("waveform"),
         .has_gallery = command_line.has("gallery"),
         .forces = command_line.has("force")};
     const RunOptions how = run_options(command_line);
@@ -92,6 +93,7 @@ Command batch_command() {
         {"spectrogram", "", "draw a spectrogram as PNG beside each sound file"},
         {"pgm", "", "write the spectrograms as PGM instead of PNG"},
         picture_node_flag(),
+        {"waveform", "", "draw each sound's samples beside it, as NAME.waveform.png"},
         {"gallery", "",
          "draw spectrograms, and write index.html with each job's picture, player and parameters"}};
     return {.name = "batch",

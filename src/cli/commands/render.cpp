@@ -35,12 +35,14 @@ ExitStatus run(const CommandLine& command_line) {
                                 .picture = picture_options(command_line, command_line.has("spectrogram")),
                                 .grid = command_line.text("grid"),
                                 .grid_every = command_line.whole("grid-every", {1, 1e9}).value_or(1),
-                                .start = command_line.seconds("start")};
+                                .start = command_line.seconds("start"),
+                                .waveform = command_line.text("waveform")};
     const RunOptions how = run_options(command_line);
     const GraphSource graph = load_graph(command_line.operands[0]);
 
     std::string output = command_line.text("output");
-    const bool draws_only = output.empty() && (command_line.has("spectrogram") || command_line.has("grid"));
+    const bool draws_only = output.empty() && (command_line.has("spectrogram") || command_line.has("grid") ||
+                                               command_line.has("waveform"));
     const bool is_named = draws_only || (!output.empty() && !output.ends_with('/') && !is_folder(output));
     if (draws_only)
         command_line.refuse(output_flags().flags + one_bit_flags().flags + tag_flags().flags,
@@ -69,6 +71,7 @@ Command render_command() {
          "draw the frames that drive the sound (an automaton's cells, say), or else its spectrum, as .png or "
          ".pgm"},
         picture_node_flag(),
+        waveform_flag(),
         {"grid", "FILE", "draw each generation of a two-dimensional automaton, as FILE-00000.png and so on"},
         {"grid-every", "N", "with --grid, draw only every Nth generation"}};
     FlagGroup graph = graph_flags();

@@ -61,6 +61,13 @@ void Canvas::fill(int x, int y, int width, int height, Colour colour) {
     }
 }
 
+void Canvas::paste(int x, int y, const Canvas& other) {
+    for (int row = 0; row < other.height_; ++row) {
+        for (int column = 0; column < other.width_; ++column)
+            fill(x + column, y + row, 1, 1, other.pixels_[row * other.width_ + column]);
+    }
+}
+
 void Canvas::draw_text(int x, int y, std::string_view text, Colour colour, bool is_upward) {
     for (size_t i = 0; i < text.size(); ++i) {
         const Glyph* glyph = std::ranges::find(font, text[i], &Glyph::character);

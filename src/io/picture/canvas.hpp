@@ -25,6 +25,11 @@ public:
     }
     static int width_of(std::string_view text) { return 12 * static_cast<int>(text.size()); }
 
+    int width() const { return width_; }
+    int height() const { return height_; }
+    /// Puts the other's top left at this point.
+    void paste(int x, int y, const Canvas& other);
+
     std::string to_png() const;
 
 private:

@@ -61,6 +61,10 @@ bool wants_png(const std::string& path) {
     return extension_of(path) == "png";
 }
 
+void require_png(const std::string& path, std::string_view what) {
+    if (!path.empty() && extension_of(path) != "png") fail("{}: {}'s name must end in .png", path, what);
+}
+
 std::string encode_pgm(const Picture& picture) {
     std::string bytes = fmt::format("P5\n{} {}\n255\n", picture.width, picture.height);
     for (size_t row = picture.height; row-- > 0;) {

@@ -34,6 +34,8 @@ struct Chart {
 
 /// Throws unless the path ends in .png or .pgm.
 bool wants_png(const std::string& path);
+/// Throws unless the path is empty or ends in .png. `what` names the picture, as in "a spectrum".
+void require_png(const std::string& path, std::string_view what);
 std::string encode_pgm(const Picture& picture);
 std::string encode_png(const Picture& picture);
 std::string encode_png(const Chart& chart);

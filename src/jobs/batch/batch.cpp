@@ -102,9 +102,18 @@ std::string Batch::fill_template(const BatchJob& job, size_t number) const {
     return name;
 }
 
+/// The paths of a job's files in the folder, without their extensions.
+std::vector<std::string> Batch::names_of(const BatchJob& job) const {
+    std::vector<std::string> names{job.name};
+    if (options_.has_waveforms) names.push_back(job.waveform_name());
+    return names;
+}
+
 void Batch::check_names() const {
-    std::vector<uint64_t> hashes(jobs_);
-    for (size_t number = 0; number < jobs_; ++number) hashes[number] = Hash::short_of(job(number).name);
+    std::vector<uint64_t> hashes;
+    for (size_t number = 0; number < jobs_; ++number) {
+        for (const std::string& name : names_of(job(number))) hashes.push_back(Hash::short_of(name));
+    }
     std::ranges::sort(hashes);
     const auto twice = std::ranges::adjacent_find(hashes);
     if (twice == hashes.end()) return;
@@ -155,17 +164,27 @@ void Batch::protect_recordings(Shard shard, const Registry& registry) const {
     protect_inputs({inputs.begin(), inputs.end()}, at_risk);
 }
 
+std::string Batch::path_of(const std::string& name, std::string_view extension) const {
+    return join_path(options_.folder, fmt::format("{}.{}", name, extension));
+}
+
+std::string Batch::spectrogram_of(const BatchJob& job) const {
+    return path_of(job.name, options_.pictures == BatchPictures::png ? "png" : "pgm");
+}
+
 std::vector<std::string> Batch::outputs_of(const BatchJob& job) const {
-    const std::string stem = join_path(options_.folder, job.name + ".");
-    if (options_.pictures == BatchPictures::none) return {stem + sound_extension()};
-    return {stem + sound_extension(), stem + (options_.pictures == BatchPictures::png ? "png" : "pgm")};
+    std::vector<std::string> outputs{path_of(job.name, sound_extension())};
+    if (options_.pictures != BatchPictures::none) outputs.push_back(spectrogram_of(job));
+    if (options_.has_waveforms) outputs.push_back(path_of(job.waveform_name(), "png"));
+    return outputs;
 }
 
 RenderOptions Batch::options_of(const BatchJob& job) const {
     RenderOptions options = options_.render;
     for (const Value::Member& member : job.values)
         options.overrides.set(member.key + "=" + member.value.text());
-    if (options_.pictures != BatchPictures::none) options.spectrogram = outputs_of(job).back();
+    if (options_.pictures != BatchPictures::none) options.spectrogram = spectrogram_of(job);
+    if (options_.has_waveforms) options.waveform = path_of(job.waveform_name(), "png");
     return options;
 }
 

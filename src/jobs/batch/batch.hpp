@@ -20,13 +20,15 @@ struct BatchOptions {
     std::string name_template;
     BatchPictures pictures = BatchPictures::none;  ///< a spectrogram beside each sound
     RenderOptions render;
-    bool has_gallery = false, forces = false;
+    bool has_waveforms = false, has_gallery = false, forces = false;
 };
 
 struct BatchJob {
     const Source& graph;
     Value::Object values;  ///< the value of each sweep, as text
     std::string name;      ///< its files' path in the folder, without an extension
+
+    std::string waveform_name() const { return name + ".waveform"; }
 };
 
 class Batch {
@@ -45,9 +47,12 @@ public:
 private:
     std::string field_value(const std::string& field, const BatchJob& job, size_t number) const;
     std::string fill_template(const BatchJob& job, size_t number) const;
+    std::vector<std::string> names_of(const BatchJob& job) const;
     void check_names() const;
     void check_parameters(const Registry& registry) const;
     void protect_recordings(Shard shard, const Registry& registry) const;
+    std::string path_of(const std::string& name, std::string_view extension) const;
+    std::string spectrogram_of(const BatchJob& job) const;
     std::vector<std::string> outputs_of(const BatchJob& job) const;
     RenderOptions options_of(const BatchJob& job) const;
     void render(const BatchJob& job, JobContext& job_context, Outcome& outcome) const;

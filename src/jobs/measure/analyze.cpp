@@ -10,6 +10,7 @@
 #include "jobs/measure/meters.hpp"
 #include "jobs/measure/sacd_check.hpp"
 #include "jobs/measure/spectrogram.hpp"
+#include "jobs/measure/waveform.hpp"
 #include "jobs/output/delivery.hpp"
 #include "jobs/output/output_stage.hpp"
 #include "nodes/generators/file.hpp"
@@ -83,14 +84,15 @@ Value::List describe_areas(const sacd::Disc& disc) {
 Value analyze(const std::string& path, const AnalyzeOptions& options, const RunOptions& run,
               Notices& notices) {
     check_input_options(options.source.input);
-    protect_inputs({path}, {options.spectrogram, options.spectrum});
-    if (!options.spectrum.empty() && extension_of(options.spectrum) != "png")
-        fail("{}: a spectrum's name must end in .png", options.spectrum);
+    protect_inputs({path}, {options.spectrogram, options.spectrum, options.waveform});
+    require_png(options.spectrum, "a spectrum");
+    require_png(options.waveform, "a waveform");
     const bool is_png = !options.spectrogram.empty() && wants_png(options.spectrogram);
     OutputSet pictures;
     OutputFile* spectrogram_file =
         options.spectrogram.empty() ? nullptr : &pictures.open(options.spectrogram);
     OutputFile* spectrum_file = options.spectrum.empty() ? nullptr : &pictures.open(options.spectrum);
+    OutputFile* waveform_file = options.waveform.empty() ? nullptr : &pictures.open(options.waveform);
     InputWatch inputs;
     inputs.add({path});
     JobContext job_context{run};
@@ -116,10 +118,13 @@ Value analyze(const std::string& path, const AnalyzeOptions& options, const RunO
         circuit.add_sink(circuit.output,
                          [&meter = spectrum.emplace(signal)](const Buffer& block) { meter.add(block); });
     if (spectrogram_file) spectrogram.emplace(circuit, pcm, circuit.rate, options.picture, context);
+    std::optional<Waveform> waveform;
+    if (waveform_file) waveform.emplace(circuit, circuit.output, context);
     Duration length;
     inputs.explain_failure_of([&] { length = job_context.run(circuit, notices); });
     if (spectrogram_file) spectrogram_file->write(spectrogram->encode(is_png, length, notices));
     if (spectrum_file) spectrum_file->write(encode_png(spectrum->chart()));
+    if (waveform_file) waveform_file->write(waveform->encode(options.source.start));
     Delivery{.inputs = inputs}.complete(pictures, notices);
 
     // The figures at the top are the levels of all channels together, SACD's rules for the worst, and the

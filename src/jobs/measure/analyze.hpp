@@ -7,7 +7,7 @@ namespace bitrender {
 struct AnalyzeOptions {
     ConvertOptions source;  ///< describes the input, and the part of it to measure
     std::optional<double> tone_hz;
-    std::string spectrogram, spectrum;
+    std::string spectrogram, spectrum, waveform;
     PictureOptions picture;
 };
 

@@ -29,6 +29,13 @@ std::optional<PictureScale> parse_picture_scale(const std::string& name) {
     return parse_choice<PictureScale>("--scale", name, picture_scale_names());
 }
 
+size_t add_decoder(Circuit& circuit, size_t unit, Rate pcm_rate, const BuildContext& context) {
+    const Kind kind = circuit.format(unit).kind;
+    if (kind == Kind::word) return circuit.add_node("bitdac", unit, Value{}.set("bipolar", true), context);
+    if (kind == Kind::bits) return circuit.add_node("decimate", unit, Value{}.set("rate", pcm_rate), context);
+    return unit;
+}
+
 size_t driving_frames(const Circuit& circuit, size_t unit) {
     std::set<size_t> heard;
     std::optional<size_t> histogram;
@@ -46,10 +53,7 @@ size_t driving_frames(const Circuit& circuit, size_t unit) {
 Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOptions options,
                          const BuildContext& context, const Excerpt& excerpt)
     : options_{std::move(options)}, excerpt_{excerpt} {
-    if (circuit.format(unit).kind == Kind::word)
-        unit = circuit.add_node("bitdac", unit, Value{}.set("bipolar", true), context);
-    if (circuit.format(unit).kind == Kind::bits)
-        unit = circuit.add_node("decimate", unit, Value{}.set("rate", pcm_rate), context);
+    unit = add_decoder(circuit, unit, pcm_rate, context);
     signal_ = circuit.format(unit);
     const bool is_sound = signal_.kind == Kind::pcm;
     if (!is_sound && options_.fft_size)

@@ -46,6 +46,9 @@ private:
     std::optional<ColumnPool> pool_;
 };
 
+/// Returns a unit that gives this unit's words as PCM, or its bits as PCM at `pcm_rate`. PCM and frames need
+/// none, so for those it returns the unit itself.
+size_t add_decoder(Circuit& circuit, size_t unit, Rate pcm_rate, const BuildContext& context);
 /// Finds the unit whose frames (an automaton's cells, or a histogram) drive this unit's sound. Returns the
 /// unit itself if there is none.
 size_t driving_frames(const Circuit& circuit, size_t unit);

@@ -6,6 +6,7 @@
 #include "io/file/paths.hpp"
 #include "jobs/common/input_protection.hpp"
 #include "jobs/measure/spectrogram.hpp"
+#include "jobs/measure/waveform.hpp"
 #include "jobs/output/gain_finder.hpp"
 #include "jobs/output/option_checks.hpp"
 #include "jobs/output/recorder.hpp"
@@ -88,11 +89,14 @@ void RenderJob::add_grid_pictures(OutputSet& outputs, std::vector<std::string>& 
 
 Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
     const std::string& output = target.path;
-    if (output.empty() && options_.spectrogram.empty() && options_.grid.empty())
+    if (output.empty() && options_.spectrogram.empty() && options_.grid.empty() && options_.waveform.empty())
         fail("there is nothing to write; name an output");
-    if (!output.empty() && canonical_path(output) == canonical_path(options_.spectrogram))
-        fail("{}: the sound and its picture need different names", output);
-    protect_inputs(circuit_.files, {output, options_.spectrogram});
+    for (const std::string& picture : {options_.spectrogram, options_.waveform}) {
+        if (!output.empty() && canonical_path(output) == canonical_path(picture))
+            fail("{}: the sound and its picture need different names", output);
+    }
+    require_png(options_.waveform, "a waveform");
+    protect_inputs(circuit_.files, {output, options_.spectrogram, options_.waveform});
     Report report;
     std::optional<OutputStage> stage;
     if (target.output) {
@@ -120,6 +124,13 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
         spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, context_, excerpt_);
         picture = &outputs.open(options_.spectrogram);
     }
+    const size_t sound = stage ? stage->unit : circuit_.output;
+    std::optional<Waveform> waveform;
+    OutputFile* waveform_file = nullptr;
+    if (!options_.waveform.empty()) {
+        waveform.emplace(circuit_, sound, context_, excerpt_);
+        waveform_file = &outputs.open(options_.waveform);
+    }
     if (!options_.grid.empty()) add_grid_pictures(outputs, report.pictures);
 
     Duration length;
@@ -129,6 +140,10 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
     if (picture) {
         picture->write(spectrogram->encode(wants_png(options_.spectrogram), length, notices_));
         report.pictures.push_back(options_.spectrogram);
+    }
+    if (waveform_file) {
+        waveform_file->write(waveform->encode(excerpt_.start));
+        report.pictures.push_back(options_.waveform);
     }
     const Delivery delivery{.inputs = inputs_, .is_strict = options_.output.strict, .entry = target.entry};
     delivery.complete(outputs, notices_);

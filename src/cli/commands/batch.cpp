@@ -95,7 +95,7 @@ Command batch_command() {
         picture_node_flag(),
         {"waveform", "", "draw each sound's samples beside it, as NAME.waveform.png"},
         {"gallery", "",
-         "draw spectrograms, and write index.html with each job's picture, player and parameters"}};
+         "draw spectrograms, and write index.html, which shows each job and plays all at an even level"}};
     return {.name = "batch",
             .operands = "GRAPH|PRESET|DIR... -o DIR",
             .fewest_operands = 1,

@@ -108,22 +108,7 @@ std::string encode_png(const Picture& picture) {
 }
 
 std::string encode_png(const Chart& chart) {
-    constexpr Colour colours[] = {{255, 176, 64}, {96, 180, 255}, {130, 220, 130}, {240, 110, 160}};
-    Canvas canvas = with_axes(chart.x, chart.y, Chart::columns, plot_height, 36);
-    for (size_t line = chart.lines.size(); line-- > 0;) {
-        const auto row_of = [&](size_t column) {
-            return top +
-                   static_cast<int>((plot_height - 2) * std::clamp((chart.y.to - chart.lines[line][column]) /
-                                                                       (chart.y.to - chart.y.from),
-                                                                   0.0, 1.0));
-        };
-        for (size_t column = 1; column < Chart::columns; ++column) {
-            const auto [high, low] = std::minmax({row_of(column - 1), row_of(column)});
-            canvas.fill(left + static_cast<int>(column), high, 1, low - high + 2,
-                        colours[line % std::size(colours)]);
-        }
-    }
-    return canvas.to_png();
+    return draw_chart(chart, Chart::columns).to_png();
 }
 
 }  // namespace bitrender

@@ -57,6 +57,25 @@ Canvas with_axes(const Axis& x, const Axis& y, int width, int height, int right)
     return canvas;
 }
 
+Canvas draw_chart(const Chart& chart, int width) {
+    constexpr Colour colours[] = {{255, 176, 64}, {96, 180, 255}, {130, 220, 130}, {240, 110, 160}};
+    Canvas canvas = with_axes(chart.x, chart.y, width, plot_height, 36);
+    for (size_t line = chart.lines.size(); line-- > 0;) {
+        const auto row_of = [&](int x) {
+            const auto [first, end] = covered(x, width, Chart::columns);
+            const double* values = chart.lines[line].data();
+            const double depth =
+                (chart.y.to - *std::max_element(values + first, values + end)) / (chart.y.to - chart.y.from);
+            return top + static_cast<int>((plot_height - 2) * std::clamp(depth, 0.0, 1.0));
+        };
+        for (int x = 1; x < width; ++x) {
+            const auto [high, low] = std::minmax({row_of(x - 1), row_of(x)});
+            canvas.fill(left + x, high, 1, low - high + 2, colours[line % std::size(colours)]);
+        }
+    }
+    return canvas;
+}
+
 std::pair<size_t, size_t> covered(int index, int pixels, size_t values) {
     const size_t first = index * values / pixels;
     return {first, std::max(first + 1, (index + 1) * values / pixels)};

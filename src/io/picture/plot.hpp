@@ -18,6 +18,8 @@ struct Mark {
 std::vector<Mark> marks_of(const Axis& axis, int pixels, int gap);
 /// An empty plot of this size, with a margin of `right` pixels on its right.
 Canvas with_axes(const Axis& x, const Axis& y, int width, int height, int right);
+/// A narrower plot than the chart's columns shows the highest of those that a pixel covers.
+Canvas draw_chart(const Chart& chart, int width);
 /// The values that pixel `index` of `pixels` covers: at least one.
 std::pair<size_t, size_t> covered(int index, int pixels, size_t values);
 

@@ -129,4 +129,13 @@ std::string encode_png(const Trace& trace) {
     return draw(trace, static_cast<int>(width)).to_png();
 }
 
+std::string encode_png(const Trace& trace, const Chart& chart) {
+    const Canvas first = draw(trace, Chart::columns / 2);
+    const Canvas second = draw_chart(chart, Chart::columns / 2);
+    Canvas both{first.width() + second.width(), std::max(first.height(), second.height()), paper};
+    both.paste(0, 0, first);
+    both.paste(first.width(), 0, second);
+    return both.to_png();
+}
+
 }  // namespace bitrender

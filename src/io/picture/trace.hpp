@@ -28,5 +28,7 @@ struct Trace {
 
 /// One lane to a channel, the first at the top.
 std::string encode_png(const Trace& trace);
+/// Side by side.
+std::string encode_png(const Trace& trace, const Chart& chart);
 
 }  // namespace bitrender

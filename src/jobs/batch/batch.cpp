@@ -106,6 +106,7 @@ std::string Batch::fill_template(const BatchJob& job, size_t number) const {
 std::vector<std::string> Batch::names_of(const BatchJob& job) const {
     std::vector<std::string> names{job.name};
     if (options_.has_waveforms) names.push_back(job.waveform_name());
+    if (options_.has_gallery) names.push_back(job.gallery_name());
     return names;
 }
 
@@ -176,7 +177,23 @@ std::vector<std::string> Batch::outputs_of(const BatchJob& job) const {
     std::vector<std::string> outputs{path_of(job.name, sound_extension())};
     if (options_.pictures != BatchPictures::none) outputs.push_back(spectrogram_of(job));
     if (options_.has_waveforms) outputs.push_back(path_of(job.waveform_name(), "png"));
+    if (options_.has_gallery)
+        outputs.insert(outputs.end(),
+                       {path_of(job.gallery_name(), "png"), path_of(job.gallery_name(), "facts")});
     return outputs;
+}
+
+std::vector<SoundFacts> Batch::read_facts() const {
+    // Whoever shapes the spectrogram wants to see it.
+    const PictureOptions& picture = options_.render.picture;
+    const bool is_shaped = !picture.node.empty() || !picture.scale.empty() || picture.log_frequency ||
+                           picture.width || picture.height || picture.fft_size;
+    std::vector<SoundFacts> facts(jobs_);
+    for (size_t number = 0; number < jobs_; ++number) {
+        facts[number] = SoundFacts::read(path_of(job(number).gallery_name(), "facts"));
+        if (is_shaped) facts[number].is_steady = false;
+    }
+    return facts;
 }
 
 RenderOptions Batch::options_of(const BatchJob& job) const {
@@ -211,7 +228,9 @@ void Batch::render(const BatchJob& job, JobContext& job_context, Outcome& outcom
         .path = outcome.outputs[0],
         .output = &output_,
         .unused_options = graphs_.size() == 1 ? UnusedOptions::refuse : UnusedOptions::ignore,
-        .entry = &entry};
+        .entry = &entry,
+        .portrait = options_.has_gallery ? path_of(job.gallery_name(), "png") : "",
+        .facts = options_.has_gallery ? path_of(job.gallery_name(), "facts") : ""};
     outcome.report = rendering.run(target, job_context);
 }
 
@@ -237,9 +256,14 @@ void Batch::run(Shard shard, JobContext& job_context, const OnOutcome& on_outcom
     });
     if (!options_.has_gallery) return;
     gallery.make_folders();
-    OutputSet outputs;
-    write_gallery(*this, has_failed, job_context.registry(), outputs.open(page));
-    gallery.commit(outputs, false);
+    // Another shard may finish meanwhile, and its newer page must not give way to an older one.
+    std::vector<SoundFacts> shown;
+    for (std::vector<SoundFacts> facts = read_facts(); facts != shown; facts = read_facts()) {
+        OutputSet outputs;
+        write_gallery(*this, has_failed, facts, job_context.registry(), outputs.open(page));
+        gallery.commit(outputs, false);
+        shown = std::move(facts);
+    }
 }
 
 }  // namespace bitrender

@@ -8,6 +8,7 @@
 #include "jobs/common/outcome.hpp"
 #include "jobs/output/folder_record.hpp"
 #include "jobs/output/output_spec.hpp"
+#include "jobs/render/sound_facts.hpp"
 
 namespace bitrender {
 
@@ -29,6 +30,8 @@ struct BatchJob {
     std::string name;      ///< its files' path in the folder, without an extension
 
     std::string waveform_name() const { return name + ".waveform"; }
+    /// Of the files that only the gallery uses.
+    std::string gallery_name() const { return "gallery/" + name; }
 };
 
 class Batch {
@@ -54,6 +57,7 @@ private:
     std::string path_of(const std::string& name, std::string_view extension) const;
     std::string spectrogram_of(const BatchJob& job) const;
     std::vector<std::string> outputs_of(const BatchJob& job) const;
+    std::vector<SoundFacts> read_facts() const;
     RenderOptions options_of(const BatchJob& job) const;
     void render(const BatchJob& job, JobContext& job_context, Outcome& outcome) const;
 

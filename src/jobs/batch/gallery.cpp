@@ -1,29 +1,18 @@
 #include "jobs/batch/gallery.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 
+#include "base/math.hpp"
 #include "base/text.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/batch/gallery_page.hpp"
 
 namespace bitrender {
 namespace {
 
-constexpr std::string_view head = R"(<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="script-src 'none'">
-<title>bitrender gallery</title>
-<style>
-body { margin: 1.5rem; background: #121218; color: #cdcdd7; font: 14px/1.4 system-ui, sans-serif; }
-section { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fill, minmax(280px, 1fr)); }
-figure { margin: 0; padding: .5rem; background: #1c1c26; border-radius: 6px; overflow-wrap: anywhere; }
-img { width: 100%; aspect-ratio: 2; object-fit: contain; }
-audio { width: 100%; height: 2rem; }
-a { color: #ffb040; }
-.failed { color: #f06ea0; }
-</style>
-)";
+/// The range of the level at which all sounds are played.
+constexpr double loudest_playing_db = -20, quietest_playing_db = -32;
 
 /// As a relative URL, in which no character of a file's name has a meaning.
 std::string link_to(std::string_view path) {
@@ -36,45 +25,89 @@ std::string link_to(std::string_view path) {
     return url;
 }
 
-std::string card(const BatchJob& job, const std::string& extension, bool has_failed) {
+/// A browser can only turn a sound down, so the others come down to the quietest, within reason.
+double playing_level_db(std::span<const SoundFacts> facts) {
+    constexpr double silence_db = -90;
+    double level = loudest_playing_db;
+    for (const SoundFacts& sound : facts) {
+        if (sound.level_db > silence_db) level = std::min(level, sound.level_db.value_or(0));
+    }
+    return std::max(level, quietest_playing_db);
+}
+
+std::string caption_of(const BatchJob& job) {
     std::vector<std::string> values;
     for (const Value::Member& member : job.values)
-        values.push_back(html_escaped(member.key + " = " + member.value.text()));
-    const std::string caption =
-        values.empty() ? html_escaped(without_extension(job.graph.name)) : join(values, ", ");
-    if (has_failed)
-        return fmt::format("<figure class=\"failed\"><figcaption>{}: failed</figcaption></figure>\n",
-                           caption);
+        values.push_back(fmt::format(R"(<span data-sweep="{0}" data-value="{1}">{0} = {1}</span>)",
+                                     html_escaped(member.key), html_escaped(member.value.text())));
+    return values.empty() ? html_escaped(without_extension(job.graph.name)) : join(values, ", ");
+}
+
+std::string picture_of(const BatchJob& job, const SoundFacts& facts) {
+    return fmt::format(R"(<a href="{0}.png"><img src="{0}.png" loading="lazy" alt="{1}"></a>)",
+                       link_to(facts.is_steady ? job.gallery_name() : job.name),
+                       facts.is_steady ? "waveform and spectrum" : "spectrogram");
+}
+
+struct Card {
+    const BatchJob& job;
+    const SoundFacts& facts;
+    bool has_failed;
+    std::string description;  ///< empty if it stands above the cards of its graph
+};
+
+std::string html_of(const Card& card, const std::string& extension, double playing_db) {
+    const BatchJob& job = card.job;
+    const std::string names = html_escaped(without_extension(job.graph.name) + " " + job.name);
+    if (card.has_failed)
+        return fmt::format(
+            "<figure class=\"failed\" data-name=\"{}\"><figcaption>{}: failed</figcaption></figure>\n", names,
+            caption_of(job));
+    // A sound that is not measured yet is taken to be as loud as can be.
+    const double volume = math::from_decibels(std::min(0.0, playing_db - card.facts.level_db.value_or(0)));
     return fmt::format(
-        R"(<figure><a href="{0}.png"><img src="{0}.png" loading="lazy" alt="spectrogram"></a><audio controls preload="none" src="{0}.{1}"></audio>)"
-        R"(<figcaption><a href="{0}.{1}">{2}</a></figcaption></figure>)"
+        R"(<figure data-name="{0}">{1}<audio controls preload="none" src="{2}.{3}" data-volume="{4:.4g}"></audio>)"
+        R"(<figcaption><a href="{2}.{3}">{5}</a>{6}</figcaption></figure>)"
         "\n",
-        link_to(job.name), extension, caption);
+        names, picture_of(job, card.facts), link_to(job.name), extension, volume, caption_of(job),
+        card.description.empty() ? "" : "<p>" + html_escaped(card.description) + "</p>");
+}
+
+/// Empty if the graph cannot be read.
+std::string description_of(const Source& graph, const Registry& registry) {
+    std::string description;
+    Outcome{}.attempt([&] { description = read_document(load_graph(graph.path), {}, registry).description; });
+    return replace_all(description, "\n", " ");
 }
 
 }  // namespace
 
 void write_gallery(const Batch& batch, std::span<const std::atomic<bool>> has_failed,
-                   const Registry& registry, OutputFile& file) {
-    file.write(head);
+                   std::span<const SoundFacts> facts, const Registry& registry, OutputFile& file) {
+    constexpr std::string_view end_of_group = "</section></article>\n";
+    const double playing_db = playing_level_db(facts);
+    file.write(gallery_head);
     const Source* current = nullptr;
     for (size_t number = 0; number < batch.jobs(); ++number) {
         const BatchJob job = batch.job(number);
-        if (&job.graph != current && (!current || !job.values.empty())) {
-            std::string description;
-            Outcome{}.attempt(
-                [&] { description = read_document(load_graph(job.graph.path), {}, registry).description; });
-            if (current) file.write("</section>\n");
-            if (!job.values.empty())
-                file.write(fmt::format("<h2>{}</h2>\n<p>{}</p>\n",
-                                       html_escaped(without_extension(job.graph.name)),
-                                       html_escaped(description)));
-            file.write("<section>\n");
+        const bool is_swept = !job.values.empty();
+        if (is_swept && &job.graph != current) {
+            if (current) file.write(end_of_group);
+            file.write(fmt::format("<article><h2>{}</h2>\n<p>{}</p>\n<section>\n",
+                                   html_escaped(without_extension(job.graph.name)),
+                                   html_escaped(description_of(job.graph, registry))));
+        } else if (!current) {
+            file.write("<article><section>\n");
         }
         current = &job.graph;
-        file.write(card(job, batch.sound_extension(), has_failed[number]));
+        const Card card{.job = job,
+                        .facts = facts[number],
+                        .has_failed = has_failed[number],
+                        .description = is_swept ? "" : description_of(job.graph, registry)};
+        file.write(html_of(card, batch.sound_extension(), playing_db));
     }
-    file.write("</section>\n</html>\n");
+    file.write(end_of_group);
+    file.write(gallery_tail);
 }
 
 }  // namespace bitrender

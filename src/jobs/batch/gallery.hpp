@@ -6,6 +6,6 @@ namespace bitrender {
 
 /// One static page with every job's picture, player and parameters. It lists the jobs of all shards.
 void write_gallery(const Batch& batch, std::span<const std::atomic<bool>> has_failed,
-                   const Registry& registry, OutputFile& file);
+                   std::span<const SoundFacts> facts, const Registry& registry, OutputFile& file);
 
 }  // namespace bitrender

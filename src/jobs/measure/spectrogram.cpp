@@ -1,5 +1,6 @@
 #include "jobs/measure/spectrogram.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "base/fail.hpp"
@@ -16,6 +17,34 @@ constexpr double sound_range_db = 120, frames_range_db = 80;
 
 bool can_be_drawn(const SignalFormat& format) {
     return format.kind == Kind::frames && format.frames.content != FrameLayout::Content::partials;
+}
+
+/// How far a picture of amplitudes strays over time from the usual level of each band: the RMS in decibels,
+/// over patches large enough to even out the grain of noise.
+double change_over_time_db(const Picture& picture) {
+    constexpr double faintest = 1e-5;
+    const size_t slices = std::min<size_t>(32, picture.width / 6);
+    const size_t bands = std::min<size_t>(128, picture.height);
+    if (slices < 4) return 0;
+    double sum = 0;
+    for (size_t band = 0; band < bands; ++band) {
+        const size_t low = band * picture.height / bands, high = (band + 1) * picture.height / bands;
+        std::vector<double> levels;
+        // Any sound changes where it begins and ends.
+        for (size_t slice = 1; slice + 1 < slices; ++slice) {
+            const size_t first = slice * picture.width / slices, end = (slice + 1) * picture.width / slices;
+            double patch = 0;
+            for (size_t column = first; column < end; ++column) {
+                for (size_t row = low; row < high; ++row) patch += picture.at(column, row);
+            }
+            levels.push_back(
+                math::to_decibels(faintest + patch / static_cast<double>((end - first) * (high - low))));
+        }
+        std::ranges::sort(levels);
+        const double usual = levels[levels.size() / 2];
+        for (const double level : levels) sum += (level - usual) * (level - usual);
+    }
+    return std::sqrt(sum / static_cast<double>(bands * (slices - 2)));
 }
 
 }  // namespace
@@ -148,6 +177,11 @@ std::string Spectrogram::encode(bool as_png, Duration length, Notices& notices) 
 
     label_axes(picture, length, range);
     return as_png ? encode_png(picture) : encode_pgm(picture);
+}
+
+bool Spectrogram::is_steady() const {
+    constexpr double least_change_db = 1.5;
+    return spectrum_ && change_over_time_db(pool_->picture()) < least_change_db;
 }
 
 void Spectrogram::label_axes(Picture& picture, Duration length, double range_db) const {

@@ -25,6 +25,8 @@ public:
                 const BuildContext& context, const Excerpt& excerpt = {});
 
     std::string encode(bool as_png, Duration length, Notices& notices);
+    /// Whether it draws a sound whose spectrum hardly changes, so that the picture tells little.
+    bool is_steady() const;
 
 private:
     void receive(const Buffer& block);

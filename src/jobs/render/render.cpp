@@ -6,10 +6,10 @@
 #include "io/file/paths.hpp"
 #include "jobs/common/input_protection.hpp"
 #include "jobs/measure/spectrogram.hpp"
-#include "jobs/measure/waveform.hpp"
 #include "jobs/output/gain_finder.hpp"
 #include "jobs/output/option_checks.hpp"
 #include "jobs/output/recorder.hpp"
+#include "jobs/render/render_pictures.hpp"
 #include "jobs/render/stretch.hpp"
 
 namespace bitrender {
@@ -96,7 +96,8 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
             fail("{}: the sound and its picture need different names", output);
     }
     require_png(options_.waveform, "a waveform");
-    protect_inputs(circuit_.files, {output, options_.spectrogram, options_.waveform});
+    protect_inputs(circuit_.files,
+                   {output, options_.spectrogram, options_.waveform, target.portrait, target.facts});
     Report report;
     std::optional<OutputStage> stage;
     if (target.output) {
@@ -114,37 +115,21 @@ Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {
                                         .excerpt = excerpt_},
                          notices_);
     }
-    std::optional<Spectrogram> spectrogram;
     OutputSet outputs;
-    OutputFile* picture = nullptr;
-    if (!options_.spectrogram.empty()) {
-        wants_png(options_.spectrogram);  // refuses an unknown extension before any work is done
-        const size_t unit = options_.picture.node.empty() ? driving_frames(circuit_, circuit_.output)
-                                                          : circuit_.find(options_.picture.node);
-        spectrogram.emplace(circuit_, unit, circuit_.rate, options_.picture, context_, excerpt_);
-        picture = &outputs.open(options_.spectrogram);
-    }
-    const size_t sound = stage ? stage->unit : circuit_.output;
-    std::optional<Waveform> waveform;
-    OutputFile* waveform_file = nullptr;
-    if (!options_.waveform.empty()) {
-        waveform.emplace(circuit_, sound, context_, excerpt_);
-        waveform_file = &outputs.open(options_.waveform);
-    }
+    RenderPictures pictures{circuit_,
+                            {.options = options_,
+                             .target = target,
+                             .excerpt = excerpt_,
+                             .sound = stage ? stage->unit : circuit_.output},
+                            outputs,
+                            context_};
     if (!options_.grid.empty()) add_grid_pictures(outputs, report.pictures);
 
     Duration length;
     inputs_.explain_failure_of([&] { length = job_context.run(circuit_, notices_); });
     if (options_.start) require_sound_in(excerpt_, length);
     if (recorder) recorder->finish(report, outputs);
-    if (picture) {
-        picture->write(spectrogram->encode(wants_png(options_.spectrogram), length, notices_));
-        report.pictures.push_back(options_.spectrogram);
-    }
-    if (waveform_file) {
-        waveform_file->write(waveform->encode(excerpt_.start));
-        report.pictures.push_back(options_.waveform);
-    }
+    pictures.finish(length, report, notices_);
     const Delivery delivery{.inputs = inputs_, .is_strict = options_.output.strict, .entry = target.entry};
     delivery.complete(outputs, notices_);
     report.notices = notices_.all();

@@ -14,6 +14,8 @@ struct RenderTarget {
     const OutputSpec* output = nullptr;  ///< null if the path is empty
     UnusedOptions unused_options = UnusedOptions::refuse;
     FolderRecord::Entry* entry = nullptr;  ///< set if the files go into a folder that keeps a record
+    /// For a gallery, which also asks for a spectrogram: the paths of a Portrait and of SoundFacts.
+    std::string portrait, facts;
 };
 
 /// A graph that is checked and built, so that the files it reads are known, but that has not run yet.

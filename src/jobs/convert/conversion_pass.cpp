@@ -1,5 +1,8 @@
 #include "jobs/convert/conversion_pass.hpp"
 
+#include <algorithm>
+
+#include "io/file/paths.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 #include "jobs/convert/pre_emphasis.hpp"
 #include "jobs/convert/tracks.hpp"
@@ -18,6 +21,14 @@ ConvertOptions source_of(const Conversion& conversion, ConvertOptions options) {
     return options;
 }
 
+/// Reads inputs that do not state their length to their end. Nothing for a pipe, which that would use up.
+std::optional<Position> count_samples(const std::vector<std::string>& inputs, const ConvertOptions& source,
+                                      ThreadPool& threads) {
+    if (!std::ranges::all_of(inputs, can_be_read_again)) return {};
+    Notices notices;  // the reading that follows gives them again
+    return JoinedReader{inputs, source, notices, threads}.skip(UINT64_MAX);
+}
+
 }  // namespace
 
 ConversionPass::ConversionPass(const Conversion& conversion, const ConvertSpec& spec, double decoding_gain,
@@ -32,7 +43,10 @@ ConversionPass::ConversionPass(const Conversion& conversion, const ConvertSpec& 
     const Rate base_rate = base_rate_of(info.signal.rate);
     const std::string& first = conversion.inputs[0];
     circuit_.rate = info.signal.kind == Kind::pcm ? info.signal.rate : base_rate;
-    circuit_.output = circuit_.add_source(first == "-" ? "standard input" : first, plan_reading(reader_));
+    Plan reading = plan_reading(reader_);
+    if (!reading.length && spec.output.fade && spec.output.fade->out > 0)
+        reading.length = count_samples(conversion.inputs, source_, job_context.threads());
+    circuit_.output = circuit_.add_source(first == "-" ? "standard input" : first, std::move(reading));
     const StageDefaults defaults{
         .decoded_rate = 2 * base_rate,
         .base_rate = base_rate,

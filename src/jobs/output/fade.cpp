@@ -26,7 +26,7 @@ size_t add_fade(Circuit& circuit, size_t unit, Fade fade) {
     if (length) require_room(fade, *length);
     if (!length && fade.out > 0)
         fail(
-            "--fade cannot fade out, since the input does not say how long it is; save it as a WAV or DSF "
+            "--fade cannot fade out, since it is not known how long the input is; save it as a WAV or DSF "
             "file "
             "first, or only fade in, with --fade {:g},0",
             fade.in > 0 ? fade.in : fade.out);

@@ -60,6 +60,7 @@ Canvas with_axes(const Axis& x, const Axis& y, int width, int height, int right)
 Canvas draw_chart(const Chart& chart, int width) {
     constexpr Colour colours[] = {{255, 176, 64}, {96, 180, 255}, {130, 220, 130}, {240, 110, 160}};
     Canvas canvas = with_axes(chart.x, chart.y, width, plot_height, 36);
+    const int pen = static_cast<int>(Chart::columns) / width;  // a narrow plot is shown small
     for (size_t line = chart.lines.size(); line-- > 0;) {
         const auto row_of = [&](int x) {
             const auto [first, end] = covered(x, width, Chart::columns);
@@ -70,7 +71,7 @@ Canvas draw_chart(const Chart& chart, int width) {
         };
         for (int x = 1; x < width; ++x) {
             const auto [high, low] = std::minmax({row_of(x - 1), row_of(x)});
-            canvas.fill(left + x, high, 1, low - high + 2, colours[line % std::size(colours)]);
+            canvas.fill(left + x, high, pen, low - high + 2, colours[line % std::size(colours)]);
         }
     }
     return canvas;

@@ -38,6 +38,7 @@ public:
 
     /// Straight lines from each sample to the next.
     void draw_line(const std::vector<SampleRun>& samples) {
+        constexpr int pen = 2;
         const auto level_at = [&](int x) {
             const size_t place = x * samples.size();
             const size_t before = std::min(place / width_, samples.size() - 1);
@@ -47,10 +48,10 @@ public:
         };
         for (int x = 0; x < width_; ++x) {
             const auto [first, end] = covered(x, width_, samples.size());
-            stroke(x, level_at(x), level_at(x + 1), bright);
+            stroke(x, level_at(x), level_at(x + 1), bright, pen);
             // A sample that lies between two columns may be a peak.
             if (end < samples.size() && end * width_ < (x + 1) * samples.size())
-                stroke(x, level_at(x), samples[first + 1].sum, bright);
+                stroke(x, level_at(x), samples[first + 1].sum, bright, pen);
         }
     }
 
@@ -74,12 +75,12 @@ public:
     }
 
 private:
-    void stroke(int x, double from, double to, Colour colour) {
+    void stroke(int x, double from, double to, Colour colour, int width = 1) {
         const auto row_of = [&](double level) {
             return top + static_cast<int>((height_ - 2) * (reach_ - level) / (2 * reach_));
         };
         const auto [high, low] = std::minmax({row_of(from), row_of(to)});
-        canvas_.fill(left + x, high, 1, low - high + 2, colour);
+        canvas_.fill(left + x, high, width, low - high + 2, colour);
     }
 
     Canvas canvas_;

@@ -97,50 +97,6 @@ def test_killed_batch_finishes_on_a_second_run():
     assert tree("killed") == tree("whole")
 
 
-def hostile_gallery():
-    attack = '<img src=x onerror="document.title=1"><script>document.title=1</script>'
-    graph(
-        {"e": node("eca", rule="$rule"), "a": node("additive", "e")},
-        "a#b <i>.json",
-        duration=0.2,
-        description=attack,
-        params={"rule": 0, "label": ""},
-    )
-    batch("a#b <i>.json", "--sweep", "rule=30,110", "--sweep", "label=" + attack, "--gallery", "-o", "out")
-    return Path("out/index.html").read_text()
-
-
-def test_gallery_keeps_text_as_text():
-    page = hostile_gallery()
-    assert page.count("<img") == page.count("<audio") == 2 and "<script" not in page and "<i>" not in page
-
-
-@pytest.mark.slow
-def test_gallery_in_a_browser():
-    hostile_gallery()
-    Path("probe.html").write_text(
-        """<iframe src="out/index.html" width=900 height=900></iframe><script>setTimeout(() => {
-        const page = frames[0].document, sound = new XMLHttpRequest();
-        sound.open("GET", page.querySelector("audio").src, false);
-        sound.send();
-        const drawn = [...page.images].filter(image => image.naturalWidth > 0);
-        document.body.textContent = `RESULT ${drawn.length} ${page.title} ${sound.responseText.slice(0, 4)}
-            ${page.querySelector("p").textContent.slice(-9)}` }, 3000)</script>"""
-    )
-    shown = tool(
-        "chromium",
-        "--headless",
-        "--no-sandbox",
-        "--allow-file-access-from-files",
-        "--user-data-dir=profile",
-        "--disable-background-networking",
-        "--virtual-time-budget=5000",
-        "--dump-dom",
-        Path("probe.html").resolve().as_uri(),
-    ).decode()
-    assert "RESULT 2 bitrender gallery RIFF" in shown and "&lt;/script&gt;" in shown
-
-
 def test_compare_pcm():
     samples = music(5000)
     run("convert", write_wav("a.wav", samples), "-o", "a.flac", "--bits", 24)

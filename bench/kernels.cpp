@@ -4,9 +4,12 @@
 #include <cstdio>
 
 #include "dsp/automata/elementary.hpp"
+#include "dsp/automata/expression_automaton.hpp"
+#include "dsp/automata/life.hpp"
 #include "dsp/bits/bit_delay.hpp"
 #include "dsp/bits/boolean_network.hpp"
 #include "dsp/bits/chance.hpp"
+#include "reference/automata.hpp"
 #include "reference/bits.hpp"
 
 using namespace bitrender;
@@ -94,9 +97,34 @@ void race_automata() {
         [&] { states = reference::hodgepodge_step(states, grid, rule); });
 }
 
+void race_grids() {
+    CellGrid grid{.width = 256, .height = 256, .is_torus = true};
+    for (int i = 0; i < 9; ++i) {
+        if (i != 4) grid.neighbourhood.push_back({i % 3 - 1, i / 3 - 1});
+    }
+    reference::States cells(grid.width * grid.height);
+    const auto scatter = [&](uint64_t states) {
+        for (size_t i = 0; i < cells.size(); ++i) cells[i] = static_cast<int64_t>(Random{1}.below(states, i));
+        return std::vector<double>(cells.begin(), cells.end());
+    };
+
+    const LifeRule conways{.births = {3}, .survivals = {2, 3}};
+    Life life{scatter(2), grid, conways};
+    race(
+        "Life on 256 by 256", [&] { life.step(); },
+        [&] { cells = reference::life_step(cells, grid, conways); });
+
+    const Expression cyclic = Expression::parse(reference::cyclic_rule);
+    ExpressionAutomaton automaton{scatter(8), grid, CellRule::compile(cyclic, grid, 8, {}), Random{1}};
+    race(
+        "a cyclic automaton as an expression, on 256 by 256", [&] { automaton.step(); },
+        [&] { cells = reference::expression_step(cells, grid, cyclic, 8); });
+}
+
 }  // namespace
 
 int main() {
     race_streams();
     race_automata();
+    race_grids();
 }

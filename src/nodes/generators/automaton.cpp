@@ -79,9 +79,9 @@ CellRule compiled_rule(const Setup& setup, const CellGrid& grid, size_t states) 
 /// Other programs write "30" for one of Wolfram's rules, and "23/3" for Life.
 void warn_of_rule_number(const Setup& setup, size_t states) {
     const std::string_view text = trim(setup.text("rule"));
-    if (text.find_first_not_of("0123456789/") != std::string_view::npos ||
-        parse_real(text).value_or(HUGE_VAL) < static_cast<double>(states))
-        return;
+    const std::optional<double> number = parse_real(text);
+    const bool is_state = number && *number < static_cast<double>(states);
+    if (is_state || text.find_first_not_of("0123456789/") != std::string_view::npos) return;
     setup.warn(
         "rule",
         fmt::format(

@@ -15,7 +15,7 @@
     NODE(jitter_node) NODE(delay_node) NODE(adder_node) NODE(pattern_node) NODE(bitfilter_node) \
     NODE(gain_node) NODE(mix_node) NODE(multiply_node) NODE(filter_node) NODE(switch_node) \
     NODE(matrix_node) NODE(channels_node) NODE(bins_node) NODE(envelope_node) NODE(partials_node) \
-    NODE(downmix_node) NODE(deemphasis_node)
+    NODE(downmix_node) NODE(deemphasis_node) NODE(pan_node)
 // clang-format on
 
 namespace bitrender {

@@ -6,6 +6,7 @@
     NODE(file_node) NODE(constant_node) NODE(osc_node) NODE(noise_node) NODE(lfsr_node) NODE(fcsr_node) \
     NODE(boolnet_node) NODE(eca_node) NODE(totalistic_node) NODE(hodgepodge_node) NODE(automaton_node) \
     NODE(notes_node) \
+    NODE(bytebeat_node) \
     \
     NODE(dsm_node) NODE(decimate_node) NODE(resample_node) NODE(hold_node) NODE(level_node) \
     NODE(threshold_node) NODE(pack_node) NODE(unpack_node) NODE(quantize_node) NODE(bitdac_node) \

@@ -7,11 +7,22 @@ from collections.abc import Callable
 from conversion import decode, encode, memory, resample, sacd
 from faust_patches import faust
 from measure import heading, shell
-from synthesis import batches, kernels, synthesis
+from synthesis import batches, bytebeat, kernels, synthesis
 
 
 def main() -> None:
-    groups: list[Callable[[], None]] = [encode, decode, resample, sacd, memory, synthesis, faust, kernels, batches]
+    groups: list[Callable[[], None]] = [
+        encode,
+        decode,
+        resample,
+        sacd,
+        memory,
+        synthesis,
+        bytebeat,
+        faust,
+        kernels,
+        batches,
+    ]
     names = [group.__name__ for group in groups]
     for name in set(sys.argv[1:]) - set(names):
         sys.exit(f'There is no group "{name}"; they are {", ".join(names)}.')

@@ -3,7 +3,7 @@ import json
 import subprocess
 from pathlib import Path
 
-from measure import PROGRAM, main_rows, megabytes, memory_row, note, row, seconds
+from measure import PROGRAM, main_rows, megabytes, memory_row, note, row, seconds, shell
 
 CSOUND = """<CsoundSynthesizer>
 <CsInstruments>
@@ -22,6 +22,11 @@ endin
 i 1 0 {}
 </CsScore>
 </CsoundSynthesizer>"""
+NODE_JS = """
+const fs = require("fs"), {sin} = Math, file = fs.openSync("out.raw", "w"), bytes = new Uint8Array(57600);
+function fill(first) { for (let i = 0; i < bytes.length; ++i) { const t = first + i; bytes[i] = FORMULA; } }
+for (let block = 0; block < 1000; ++block) { fill(block * bytes.length); fs.writeSync(file, bytes); }
+"""
 
 
 def render_command(nodes: dict[str, dict[str, object]], duration: float) -> str:
@@ -96,6 +101,22 @@ def synthesis() -> None:
 
     apart = modulator_and_loop(True, False) + modulator_and_loop(False, True)
     row("a loop of one sample into `dsm`", modulator_and_loop(True, True), "each alone, added", apart)
+
+
+def bytebeat() -> None:
+    """Both write the same bytes: two hours at 8 kHz."""
+    formulas = {
+        "bit operators": "t*(3+(t>>12&5))&t>>5|t*2&t>>8",
+        "a tune in a text": "t*'3468'[t>>11&3]*[1,1.5,.75][(t>>13)%3]%256*(1-t%2048/2048)",
+        "sines and powers": "sin(t*2**((t>>11&7)/12)/9+sin(t/999))*127+128",
+    }
+    for name, formula in formulas.items():
+        nodes = {"out": {"type": "bytebeat", "formula": formula}}
+        Path("graph.json").write_text(json.dumps({"rate": 8000, "duration": 7200, "nodes": nodes, "output": "out"}))
+        Path("beat.js").write_text(NODE_JS.replace("FORMULA", formula))
+        ours = "bitrender render graph.json -o {}.raw --bits 8"
+        shell(ours.format("ours") + " && node beat.js && cmp ours.raw out.raw && rm ours.raw")
+        row(f"`bytebeat`, {name}", seconds(ours.format("out")), "Node.js", seconds("node beat.js"))
 
 
 def kernels() -> None:

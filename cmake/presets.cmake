@@ -1,7 +1,8 @@
 # Builds presets/*.json into the library, so that they work from any folder.
 function(embed_presets source_variable)
     file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/presets/*.json)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files} ${PROJECT_SOURCE_DIR}/presets/groups.txt)
+    file(READ ${PROJECT_SOURCE_DIR}/presets/groups.txt groups)
     set(rows "")
     foreach(path IN LISTS files)
         get_filename_component(name ${path} NAME_WE)
@@ -16,6 +17,10 @@ std::span<const bitrender::Preset> bitrender::presets() {
     static constexpr Preset all[] = {
 @rows@    };
     return all;
+}
+
+std::string_view bitrender::preset_groups() {
+    return R"groups(@groups@)groups";
 }
 ]])
     set(${source_variable} ${source} PARENT_SCOPE)

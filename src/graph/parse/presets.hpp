@@ -14,6 +14,8 @@ struct Preset {
 
 /// The files of presets/, built into the library by cmake/presets.cmake.
 std::span<const Preset> presets();
+/// The text of presets/groups.txt: on each line a family, a colon, and the names of some of its presets.
+std::string_view preset_groups();
 
 constexpr std::string_view preset_prefix = "preset:";
 /// Throws, with a suggestion, if there is none of that name.

@@ -18,7 +18,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(BITRENDER_VERSION="${PROJECT_VERSION}")
 
 include(GNUInstallDirs)
-include(cmake/dependencies.cmake)
+include(cmake/requirements.cmake)
 include(cmake/presets.cmake)
 
 # A fused multiply-add rounds differently, and one rounding changes every later bit of a modulator.
@@ -53,12 +53,16 @@ target_include_directories(bitrender PUBLIC
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(bitrender PUBLIC ${bitrender_dependencies})
 target_precompile_headers(bitrender PRIVATE
-    <algorithm> <cmath> <functional> <map> <memory> <mutex> <optional> <set> <span> <string> <vector> <fmt/core.h>)
+    <algorithm> <array> <cmath> <deque> <functional> <map> <memory> <mutex> <optional> <set> <span> <string> <vector>
+    <fmt/format.h>)
 
-add_executable(program ${program_sources})
+add_library(command_line OBJECT ${program_sources})
+target_link_libraries(command_line PUBLIC bitrender)
+target_precompile_headers(command_line REUSE_FROM bitrender)
+
+add_executable(program)
 set_target_properties(program PROPERTIES OUTPUT_NAME bitrender)
-target_link_libraries(program PRIVATE bitrender)
-target_precompile_headers(program REUSE_FROM bitrender)
+target_link_libraries(program PRIVATE command_line)
 
 add_subdirectory(tests)
 include(cmake/install.cmake)

@@ -10,6 +10,16 @@ if(BITRENDER_TESTS)
         target_include_directories(${target} PRIVATE .)
         set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
     endforeach()
+    # The tests' own code need not be fast, and they compile in a third of the time.
+    target_compile_options(unit_tests PRIVATE -O1)
+    target_precompile_headers(unit_tests PRIVATE <algorithm> <cmath> <functional> <map> <memory> <optional> <span> <sstream>
+                              <string> <vector> <fmt/format.h>)
+
+    # The program as it is on systems other than Linux. Its own platform.cpp stands in for the library's.
+    add_executable(program_posix ${PROJECT_SOURCE_DIR}/src/base/platform.cpp)
+    target_compile_definitions(program_posix PRIVATE BITRENDER_POSIX_ONLY)
+    target_link_libraries(program_posix PRIVATE command_line)
+    set_target_properties(program_posix PROPERTIES OUTPUT_NAME bitrender RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/posix)
 
     # Programs written against earlier releases must still build, and tests/released runs them.
     file(GLOB released_programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/released released/*/program.cpp)

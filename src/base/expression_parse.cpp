@@ -4,6 +4,7 @@
 #include "base/expression.hpp"
 #include "base/fail.hpp"
 #include "base/limits.hpp"
+#include "base/platform.hpp"
 #include "base/text.hpp"
 
 namespace bitrender {
@@ -160,7 +161,7 @@ private:
         uint64_t whole = 0;
         double real = 0;
         const auto as_whole = std::from_chars(first, last, whole, base);
-        const auto as_real = base == 10 ? std::from_chars(first, last, real) : as_whole;
+        const auto as_real = base == 10 ? platform::real_from_chars(first, last, real) : as_whole;
         const bool is_whole = as_whole.ptr == as_real.ptr;
         const std::errc error = is_whole ? as_whole.ec : as_real.ec;
         if (error == std::errc::result_out_of_range) refuse("this number does not fit 64 bits");

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/encoding.hpp"
+#include "base/platform.hpp"
 
 namespace bitrender {
 namespace {
@@ -96,7 +97,7 @@ std::optional<double> parse_real(std::string_view text) {
     text = trim(text);
     if (text.starts_with('+')) text.remove_prefix(1);
     double value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, error] = platform::real_from_chars(text.data(), text.data() + text.size(), value);
     if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value)) return {};
     return value;
 }

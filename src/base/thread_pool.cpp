@@ -1,22 +1,13 @@
 #include "base/thread_pool.hpp"
 
-#include <sched.h>
 #include <chrono>
 
+#include "base/platform.hpp"
+
 namespace bitrender {
-namespace {
-
-/// Honours taskset and a cluster's allocation, which hardware_concurrency() does not.
-size_t usable_processors() {
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return std::thread::hardware_concurrency();
-    return CPU_COUNT(&allowed);
-}
-
-}  // namespace
 
 ThreadPool::ThreadPool(size_t threads) {
-    if (threads == 0) threads = usable_processors();
+    if (threads == 0) threads = platform::usable_processors();
     try {
         while (size() < threads) {
             workers_.emplace_back([this] {

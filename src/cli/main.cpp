@@ -1,9 +1,10 @@
-#include <malloc.h>
 #include <sys/resource.h>
 #include <atomic>
 #include <csignal>
 
+#include <algorithm>
 #include "base/fail.hpp"
+#include "base/platform.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/help.hpp"
@@ -37,15 +38,13 @@ void prepare_process() {
     }
     std::signal(SIGPIPE, on_interrupt);
     std::signal(SIGXFSZ, SIG_IGN);  // a size limit is reported like a full disk
-#ifdef __GLIBC__
-    // Each job would give its buffers back to the system, and the next would fault them in again.
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
-#endif
+    platform::keep_freed_memory();
     // Every track of an album stays open until all are whole.
     rlimit files{};
     getrlimit(RLIMIT_NOFILE, &files);
-    files.rlim_cur = files.rlim_max;
+    constexpr rlim_t most_on_macos = 10'240;  // which refuses "no limit"
+    files.rlim_cur =
+        files.rlim_max == RLIM_INFINITY ? std::max(files.rlim_cur, most_on_macos) : files.rlim_max;
     setrlimit(RLIMIT_NOFILE, &files);
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/platform.hpp"
 #include "base/text.hpp"
 
 namespace bitrender::bytebeat {
@@ -36,9 +37,13 @@ double number_from_text(std::u16string_view text) {
         if (plain.starts_with(prefix)) return in_base(std::string_view{plain}.substr(2), base);
     }
     if (plain.find_first_not_of("0123456789.e+-") != std::string::npos) return NAN;
-    char* end = nullptr;
-    const double number = std::strtod(plain.c_str(), &end);
-    return *end == 0 ? number : NAN;
+    const char* start = plain.data() + (plain.starts_with('+') && !plain.starts_with("+-") ? 1 : 0);
+    double number = 0;
+    const auto [end, error] = platform::real_from_chars(start, plain.data() + plain.size(), number);
+    if (end != plain.data() + plain.size() || error == std::errc::invalid_argument) return NAN;
+    if (error != std::errc{})
+        return std::copysign(plain.find("e-") == std::string::npos ? INFINITY : 0, *start == '-' ? -1 : 1);
+    return number;
 }
 
 std::string text_from_number(double number) {

@@ -10,6 +10,7 @@
 #include <cstdlib>
 
 #include "base/fail.hpp"
+#include "base/platform.hpp"
 #include "base/text.hpp"
 #include "io/file/paths.hpp"
 
@@ -35,11 +36,9 @@ int spawn(pid_t& id, std::vector<std::string>& words, Streams streams) {
     error = posix_spawn_file_actions_adddup2(&actions, streams.input, STDIN_FILENO);
     if (error == 0) error = posix_spawn_file_actions_adddup2(&actions, streams.output, STDOUT_FILENO);
     if (error == 0) error = posix_spawn_file_actions_adddup2(&actions, streams.error, STDERR_FILENO);
-#if __GLIBC__ == 2 && __GLIBC_MINOR__ >= 34
-    // Libraries, and programs that use ours, may hold descriptors that do not close by themselves.
-    if (error == 0) error = posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
-#endif
-    if (error == 0) error = posix_spawn(&id, arguments[0], &actions, nullptr, arguments.data(), environ);
+    if (error == 0) error = platform::close_further_descriptors(actions);
+    if (error == 0)
+        error = posix_spawn(&id, arguments[0], &actions, nullptr, arguments.data(), platform::environment());
     posix_spawn_file_actions_destroy(&actions);
     return error;
 }
@@ -73,7 +72,8 @@ std::optional<std::string> find_program(const std::string& name) {
 ChildProcess::ChildProcess(std::vector<std::string> words, const Descriptor& standard_input)
     : program_{words.at(0)}, messages_{scratch_file()} {
     int ends[2] = {};
-    if (pipe2(ends, O_CLOEXEC) != 0) fail("cannot make a pipe for {}: {}", program_, describe_errno(errno));
+    if (const int error = platform::open_pipe(ends))
+        fail("cannot make a pipe for {}: {}", program_, describe_errno(error));
     output_ = Descriptor{ends[0]};
     const Descriptor far_end{ends[1]};
     const Streams streams{

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/hash.hpp"
+#include "base/platform.hpp"
 
 namespace bitrender {
 
@@ -14,12 +15,9 @@ NameLock::NameLock(const std::string& lock_file, const std::vector<std::string>&
     std::set<off_t> bytes;
     for (const std::string& name : names) bytes.insert(static_cast<off_t>(Hash::short_of(name) >> 34));
     for (const off_t byte : bytes) {
-        struct flock range {
-            .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = byte, .l_len = 1
-        };
-        while (fcntl(file_.number(), F_OFD_SETLKW, &range) != 0) {
-            if (errno != EINTR) return;
-        }
+        int error = EINTR;
+        while (error == EINTR) error = platform::lock_byte(file_.number(), byte);
+        if (error != 0) return;
     }
 }
 

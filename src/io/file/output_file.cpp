@@ -7,6 +7,7 @@
 #include <cstdio>
 
 #include "base/fail.hpp"
+#include "base/platform.hpp"
 #include "io/file/paths.hpp"
 #include "signal/random.hpp"
 
@@ -21,7 +22,7 @@ bool is_closed_pipe(const Descriptor& stream) {
 }
 
 std::string path_of(const Descriptor& file) {
-    return fmt::format("/proc/self/fd/{}", file.number());
+    return fmt::format("{}/{}", platform::descriptor_folders()[0], file.number());
 }
 
 /// Each byte times a random odd number for its place. Being a sum, it can follow a header that is rewritten.
@@ -53,8 +54,7 @@ void OutputFile::open_draft() {
     const bool replaces = stat(target_.c_str(), &earlier) == 0;
     if (!replaces && (errno == ENAMETOOLONG || errno == ELOOP)) check(errno);
     if (replaces && access(target_.c_str(), W_OK) != 0) check(errno);
-    if (is_folder("/proc/self/fd"))
-        draft_ = Descriptor{open(folder_of(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666)};
+    draft_ = Descriptor{platform::open_nameless_file(folder_of(target_))};
     if (!draft_.is_open()) {
         draft_name_.emplace(target_);
         draft_ = Descriptor{open(draft_name_->c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666)};
@@ -121,7 +121,7 @@ void OutputFile::commit() {
 
 bool OutputFile::reads_back_intact() {
     store_on_disk();
-    posix_fadvise(draft_.number(), 0, 0, POSIX_FADV_DONTNEED);  // or the copy in memory would be read
+    platform::forget_cached_copy(draft_.number());
     uint64_t sum = 0;
     uint64_t position = 0;
     while (true) {

@@ -7,6 +7,7 @@
 
 #include "base/encoding.hpp"
 #include "base/fail.hpp"
+#include "base/platform.hpp"
 #include "base/text.hpp"
 
 namespace bitrender {
@@ -39,9 +40,11 @@ std::vector<fs::path> chain_of_links(const std::string& path) {
 bool lists_our_descriptors(const fs::path& folder) {
     std::error_code error;
     const fs::path resolved = fs::weakly_canonical(folder, error);
+    if (error) return folder == "/dev/fd";
     return folder == "/dev/fd" ||
-           (!error && (resolved == fs::weakly_canonical("/proc/self/fd", error) ||
-                       resolved == fs::weakly_canonical("/proc/thread-self/fd", error)));
+           std::ranges::any_of(platform::descriptor_folders(), [&](const std::string& own) {
+               return resolved == fs::weakly_canonical(own, error);
+           });
 }
 
 int64_t nanoseconds(const timespec& time) {
@@ -57,9 +60,9 @@ std::optional<FileStatus> status_of(const std::string& path) {
     return FileStatus{.is_file = S_ISREG(found.st_mode),
                       .is_folder = S_ISDIR(found.st_mode),
                       .size = static_cast<uint64_t>(found.st_size),
-                      .modified_ns = nanoseconds(found.st_mtim),
+                      .modified_ns = nanoseconds(platform::modification_time(found)),
                       .identity = {found.st_dev, found.st_ino},
-                      .changed_ns = nanoseconds(found.st_ctim),
+                      .changed_ns = nanoseconds(platform::change_time(found)),
                       .permissions = found.st_mode,
                       .links = found.st_nlink};
 }

@@ -1,7 +1,6 @@
 // The arithmetic code of a DST frame, while it is being read.
 #pragma once
 
-#include <endian.h>
 #include <bit>
 #include <cstring>
 
@@ -30,7 +29,7 @@ struct Code {
         } else if (first < bytes.size()) {
             std::memcpy(&ahead, &bytes[first], bytes.size() - first);
         }
-        return static_cast<uint32_t>(be64toh(ahead) << position % 8 >> 32) | 1;
+        return static_cast<uint32_t>(__builtin_bswap64(ahead) << position % 8 >> 32) | 1;
     }
 
     bool has_unread_bytes() const { return position + 8 <= 8 * frame->bytes.size(); }

@@ -1,6 +1,6 @@
 #include <bitrender/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "base/fail.hpp"

@@ -1,6 +1,6 @@
 #include <bitrender/value.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cmath>
 
 #include "base/text.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"

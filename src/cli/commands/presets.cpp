@@ -1,6 +1,6 @@
 #include "graph/parse/presets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "base/json.hpp"
 #include "base/text.hpp"

@@ -1,6 +1,6 @@
 #include "dsp/bytebeat/formula.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <map>
 

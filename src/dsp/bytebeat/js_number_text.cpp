@@ -1,6 +1,6 @@
 #include "dsp/bytebeat/js_number_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "graph/plan/antialias.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bitrender {
 namespace {

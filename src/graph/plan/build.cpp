@@ -1,5 +1,5 @@
 // Connects a document's nodes: orders them, settles the formats in feedback loops, and checks the whole.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "graph/plan/setting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "base/limits.hpp"

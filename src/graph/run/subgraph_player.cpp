@@ -1,6 +1,6 @@
 #include "graph/run/subgraph_player.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/limits.hpp"
 #include "graph/parse/presets.hpp"

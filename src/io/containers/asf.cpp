@@ -1,5 +1,5 @@
 // The header of a WMA file, by Microsoft's "Advanced Systems Format Specification".
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/encoding.hpp"
 #include "base/limits.hpp"

@@ -1,5 +1,5 @@
 // The tracks, tags and attachments of a Matroska file (RFC 9559).
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <bit>
 

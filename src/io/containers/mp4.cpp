@@ -1,5 +1,5 @@
 // MP4 (ISO 14496-12): its tracks, its tags, and where its sound starts and ends.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <sstream>
 

@@ -1,6 +1,6 @@
 #include "io/file/interruption.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 #include <array>
 #include <atomic>

@@ -1,5 +1,5 @@
 // DSD over PCM: each 24-bit sample is a marker, then two bytes of DSD.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "io/formats/codecs.hpp"

@@ -1,5 +1,5 @@
 // Philips's DSD Interchange File Format, version 1.5, plain or compressed with DST.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "base/text.hpp"

@@ -1,5 +1,5 @@
 // Sony's DSD Stream File, version 1.01.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "io/file/bytes.hpp"

@@ -1,6 +1,6 @@
 #include "io/formats/ffmpeg_probe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "base/limits.hpp"

@@ -1,7 +1,7 @@
 #include "io/formats/ffmpeg_programs.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <bitrender/error.hpp>
 

@@ -1,5 +1,5 @@
 // ffmpeg decodes the samples of ALAC, AAC, APE, WMA and their kin. Their types and tags we look at ourselves.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "io/file/bytes.hpp"

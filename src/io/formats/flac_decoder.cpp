@@ -1,6 +1,6 @@
 #include "io/formats/flac_decoder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/file/bytes.hpp"
 

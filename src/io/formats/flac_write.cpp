@@ -1,7 +1,7 @@
 // FLAC through libFLAC's encoder. The metadata after STREAMINFO is ours, since the seek table and the tags
 // from a pipe are known only at the end.
 #include <FLAC/stream_encoder.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/file/bytes.hpp"
 #include "io/file/splice.hpp"

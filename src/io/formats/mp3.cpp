@@ -1,6 +1,6 @@
 // MPEG audio through libmpg123, bare or inside a WAV file. libsndfile uses that too, but stops at a length
 // that it has only estimated.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mpg123.h>
 
 #include "io/containers/chunked_file.hpp"

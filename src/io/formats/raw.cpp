@@ -1,5 +1,5 @@
 // PCM and DSD with no header.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "io/formats/codecs.hpp"

@@ -1,5 +1,5 @@
 // One area of an SACD image as one stream, from the start of its first track. The tracks are markers in it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "io/formats/codecs.hpp"

@@ -1,5 +1,5 @@
 // libsndfile decodes the samples of all other formats. Their headers, tags and speakers we look at ourselves.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 // libsndfile writes the samples of all other formats. It wraps and rounds what a header cannot hold without
 // saying so, hence each header is read back. The tags are ours.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <bit>
 
 #include "base/text.hpp"

@@ -1,5 +1,5 @@
 // Samples as text: one line for each sample, one column for each channel.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <charconv>
 

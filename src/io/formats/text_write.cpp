@@ -1,5 +1,5 @@
 // Samples as text: one line per sample or frame, one column per channel or cell.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/codecs.hpp"
 #include "signal/bits.hpp"

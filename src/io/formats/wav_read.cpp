@@ -1,5 +1,5 @@
 // WAV and RF64 with integer or float samples. We read them ourselves, since libsndfile needs to seek.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/limits.hpp"
 #include "io/containers/chunked_file.hpp"

@@ -1,5 +1,5 @@
 // WavPack, which holds PCM or DSD, through libwavpack.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <wavpack/wavpack.h>
 #include <algorithm>
 

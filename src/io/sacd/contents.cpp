@@ -1,6 +1,6 @@
 #include "io/sacd/contents.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "io/file/bytes.hpp"

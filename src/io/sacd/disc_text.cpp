@@ -1,6 +1,6 @@
 #include "io/sacd/disc_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "base/encoding.hpp"

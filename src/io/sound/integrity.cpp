@@ -1,6 +1,6 @@
 #include "io/sound/integrity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "signal/rate.hpp"

@@ -1,6 +1,6 @@
 #include "io/tags/artwork.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "io/file/bytes.hpp"

@@ -1,6 +1,6 @@
 #include "jobs/collection/extras.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "base/text.hpp"

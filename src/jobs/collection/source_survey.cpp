@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 #include "base/text.hpp"
 #include "base/thread_pool.hpp"

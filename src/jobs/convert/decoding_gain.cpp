@@ -1,6 +1,6 @@
 #include "jobs/convert/decoding_gain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/math.hpp"
 

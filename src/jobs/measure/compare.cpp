@@ -1,6 +1,6 @@
 #include "jobs/measure/compare.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/file/input_watch.hpp"
 #include "jobs/common/job_context.hpp"

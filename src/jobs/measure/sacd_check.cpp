@@ -1,6 +1,6 @@
 #include "jobs/measure/sacd_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "signal/sacd_limits.hpp"

@@ -1,7 +1,7 @@
 // The includes and parameter ranges that most built-in nodes share.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <bitrender/node.hpp>
 
 #include "base/limits.hpp"

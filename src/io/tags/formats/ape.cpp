@@ -1,6 +1,6 @@
 #include "io/tags/formats/ape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <taglib/apetag.h>
 #include <algorithm>
 

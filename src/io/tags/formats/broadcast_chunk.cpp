@@ -1,5 +1,5 @@
 // The "bext" chunk of EBU Tech 3285, version 2.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "io/tags/formats/flac_blocks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "base/text.hpp"

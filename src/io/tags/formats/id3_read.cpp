@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <taglib/id3v1genres.h>
 #include <algorithm>
 

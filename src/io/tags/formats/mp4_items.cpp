@@ -1,6 +1,6 @@
 #include "io/tags/formats/mp4_items.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <taglib/id3v1genres.h>
 #include <algorithm>
 

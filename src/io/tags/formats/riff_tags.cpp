@@ -1,5 +1,5 @@
 // The INFO list, the markers and the loops of a WAV file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

@@ -10,6 +10,7 @@ import re
 import subprocess
 from pathlib import Path
 
+import mido
 import numpy as np
 from support import PROGRAM, random_bits, report, write_dsf, write_wav
 
@@ -36,7 +37,11 @@ WRITTEN = {
     "automaton.rule": lambda g: g.pick(RULES),
     "automaton.init": lambda g: g.pick(["random", "centre", {"rle": "b2o$2o$bo!"}, {"path": "glider.rle"}]),
     "notes.instrument": lambda g: g.instrument(),
-    "notes.notes": lambda g: [g.note() for _ in range(g.pick([1, 2, 5]))],
+    "notes.notes": lambda g: None if g.plays_score else [g.note() for _ in range(g.pick([1, 2, 5]))],
+    "notes.score": lambda g: "tune.mid" if g.plays_score else None,
+    **{f"notes.{name}": lambda g: g.pick([1, [1]]) if g.plays_score else None for name in ["tracks", "channels"]},
+    "notes.tuning": lambda g: g.pick(["scale.scl", ["9/8", "386.3", "2/1"]]),
+    "bytebeat.formula": lambda g: g.pick(["t*(t>>3&5)", "a=t?a+t%7:0,a", "t*9/7^t"]),
     "logic.expression": lambda g: g.pick(WORDS),
     "downmix.speakers": lambda g: g.pick([None, ["FL", "FR"], ["C", "SL", "LFE"], ["FL", "FR", "BC", "C"]]),
     "bins.select": lambda g: g.pick(RANGES),
@@ -46,6 +51,7 @@ WRITTEN = {
 # Optional in the table, but needed for a node that is valid, quick, or busy within a short render.
 ALWAYS = {"hodgepodge.width", "automaton.width", "height", "step_rate", "dsm.oversample", "subtractive.size"}
 ALWAYS |= {"automaton.rule", "matrix.routes"}
+ALWAYS |= {"notes.notes", "notes.score"}
 # Where the table's range is too wide to draw from.
 USUAL = {
     "step_rate": (5, 600),
@@ -80,6 +86,11 @@ def write_inputs():
     write_wav("mono.wav", noise[:37, 0], 1000)
     write_wav("stereo.wav", noise, 8000)
     write_dsf("bits.dsf", random_bits(1, 5000), 32000)
+    Path("scale.scl").write_text("Fifths\n2\n702.0\n2/1\n")
+    song = mido.MidiFile()
+    events = ["90 3C 40", "B0 40 7F", "90 43 7F", "80 3C 00", "B0 40 00", "80 43 00"]
+    song.add_track().extend(mido.Message.from_hex(event, time=25) for event in events)
+    song.save("tune.mid")
     Path("glider.rle").write_text("x = 3, y = 3, rule = B3/S23\nbo$2bo$3o!\n")
 
 
@@ -170,7 +181,10 @@ class Grower:
             return draw()
         if not self.signals or self.chance(0.4):
             times = sorted(round(self.random.uniform(0, MOST_SECONDS), 3) for _ in range(3))
-            return [[time, draw()] for time in times]
+            points = [[time, draw()] for time in times]
+            for (_, before, *_), point in zip(points, points[1:]):
+                point.append(self.pick(["linear", "smooth", "step"] + ["exp"] * (before * point[1] > 0)))
+            return points
         driver = self.pick(list(self.signals))
         cell = {"cell": 0} if self.signals[driver]["kind"] == "frames" else {}
         return {"from": driver, "scale": (high - low) / 2, "offset": (high + low) / 2, **cell}
@@ -288,11 +302,14 @@ class Grower:
     def instrument(self):
         inner = self.inner() if self.depth < 2 else Grower(0, self.depth + 1)
         source = inner.source(["pcm"])
-        inner.nodes["voice"] = {"type": "gain", "in": source, "factor": "$level"}
+        inner.nodes["voice"] = {"type": "gain", "in": source, "factor": "$level * $frequency / 440 + $note_length"}
+        inner.top["params"]["frequency"] = 440
+        self.plays_score = self.chance(0.3)
         return inner.document()
 
     def note(self):
         note = {"time": self.random.uniform(0, MOST_SECONDS), "params": {"level": self.pick([0.25, "$level"])}}
+        note["key"] = self.random.randint(57, 72)
         return {**note, "duration": self.random.uniform(0, 0.1)} if self.chance(0.7) else note
 
 

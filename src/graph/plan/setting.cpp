@@ -14,8 +14,8 @@ namespace {
 std::string converters_between(Kind from, Kind to) {
     constexpr const char* table[4][4] = {
         {"", R"("dsm" or "threshold")", R"("quantize")", ""},
-        {R"("decimate" or "level")", "", R"("pack")", ""},
-        {R"("bitdac")", R"("unpack")", "", ""},
+        {R"("decimate" or "level")", "", R"("pack")", R"("cells")"},
+        {R"("bitdac")", R"("unpack")", "", R"("cells")"},
         {R"("additive" or "subtractive")", R"("pack" and "unpack")", R"("pack")", ""},
     };
     return table[static_cast<size_t>(from)][static_cast<size_t>(to)];
@@ -27,7 +27,7 @@ std::string kind_mismatch(const std::string& name, Kind found, const std::vector
     for (const Kind kind : wanted) names.emplace_back(name_of(kind));
     const std::string fix = converters_between(found, wanted.front());
     return fmt::format("\"{}\" gives {}, but this takes {}; {}", name, name_of(found), one_of(names),
-                       fix.empty() ? R"(frames come from "eca", "totalistic" or "hodgepodge")"
+                       fix.empty() ? R"(frames come from "automaton", "eca", "totalistic" or "hodgepodge")"
                                    : "put " + fix + " between them");
 }
 

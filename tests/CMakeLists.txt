@@ -33,7 +33,7 @@ endif()
 
 if(BITRENDER_FUZZERS)
     add_custom_target(fuzzers)
-    foreach(parser graph expression dsf dsdiff dst dop wav flac tags sacd cue midi scala)
+    foreach(parser graph expression dsf dsdiff dst dop wav flac tags sacd cue midi scala rle bytebeat)
         add_executable(fuzz_${parser} fuzz/parsers.cpp)
         target_compile_definitions(fuzz_${parser} PRIVATE FUZZ_TARGET="${parser}")
         target_link_libraries(fuzz_${parser} PRIVATE bitrender -fsanitize=fuzzer)

@@ -3,6 +3,8 @@
 
 #include "base/text.hpp"
 #include "dsp/bits/logic_program.hpp"
+#include "dsp/bytebeat/block_program.hpp"
+#include "dsp/bytebeat/interpreter.hpp"
 #include "graph/plan/circuit.hpp"
 #include "io/cue/cue_sheet.hpp"
 #include "io/file/bytes.hpp"
@@ -15,6 +17,7 @@
 #include "io/tags/formats/flac_blocks.hpp"
 #include "io/tags/formats/id3.hpp"
 #include "io/tags/timeline_fields.hpp"
+#include "run_length.hpp"
 
 using namespace bitrender;
 
@@ -96,6 +99,21 @@ void fuzz_dst(std::string_view bytes) {
     dst::decode_frame(bytes.substr(1), channels, sound);
 }
 
+/// Where a formula can run on many samples at once, that must give what the interpreter gives.
+void fuzz_bytebeat(std::string_view bytes) {
+    using namespace bytebeat;
+    if (bytes.empty()) return;
+    const Formula formula = Formula::parse(bytes.substr(1), bytes[0] == 'c' ? Dialect::c : Dialect::js,
+                                           [](const std::string&) { return 3.0; });
+    const std::optional<BlockProgram> program =
+        BlockProgram::compile(formula, BlockProgram::Result::bits, 0x1p31);
+    Interpreter interpreter{formula.variables, Random{0}};
+    for (const uint64_t t : {0, 1, 77'777, 2'000'000'000}) {
+        const int32_t bits = low_bits(interpreter.value_at(formula.root, t).number());
+        if (program && BlockRunner{*program, Random{0}}.run(t).bits[0] != bits) std::abort();
+    }
+}
+
 void fuzz_midi(std::string_view bytes) {
     Notices notices;
     for (const MidiNote& note : midi_notes(parse_midi(bytes, "score"), {}, notices)) {
@@ -119,6 +137,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) try {
     if (target == "sacd") fuzz_sacd(bytes);
     if (target == "dst") fuzz_dst(bytes);
     if (target == "cue") CueSheet::parse(bytes, "", "sheet", notices);
+    if (target == "rle") fuzz_run_length(bytes);
+    if (target == "bytebeat") fuzz_bytebeat(bytes);
     if (target == "midi") fuzz_midi(bytes);
     if (target == "scala") Scale::parse(bytes, "scale", notices).ratio_at(-69);
     return 0;

@@ -10,7 +10,7 @@ from sacd_image import Area, as_dst, image, noise_frames
 from support import ROOT, run
 
 corpus = Path(sys.argv[1])
-for name in "graph expression dsf dsdiff dst dop wav flac tags sacd cue midi scala".split():
+for name in "graph expression dsf dsdiff dst dop wav flac tags sacd cue midi scala rle bytebeat".split():
     (corpus / name).mkdir(parents=True, exist_ok=True)
 for preset in (ROOT / "presets").glob("*.json"):
     shutil.copy(preset, corpus / "graph")
@@ -58,3 +58,6 @@ song.add_track("Piano").extend(mido.Message.from_hex(event, time=150) for event 
 song.save(corpus / "midi" / "song")
 data = (corpus / "midi" / "song").read_bytes()
 (corpus / "midi" / "riff").write_bytes(b"RIFF\0\0\0\0RMIDdata" + len(data).to_bytes(4, "little") + data)
+(corpus / "rle" / "0").write_text("#C a\nx = 4, y = 3, rule = B2/S/C30\n.A2B$pA$3o!\n")
+(corpus / "bytebeat" / "0").write_text("ja=t*'135'[t>>9&3]%7,a>5?[1,t,.5][a&3]**2:sin(a)*99||-t>>>3")
+(corpus / "bytebeat" / "1").write_text('ca=t*"az"[t>>9&1]%7,a>5u?0xdeadbeef>>a:t/a&&-t')

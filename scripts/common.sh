@@ -25,21 +25,39 @@ install_packages() {
     } </dev/null >&2
 }
 
+# Reads a build's lines. On a terminal it counts the steps in one line, which it clears at the end.
+show_progress() {
+    local line is_shown=""
+    while read -r line; do
+        [[ -t 2 && $line =~ ^\[([0-9]+)/([0-9]+)\]\ (Building|Linking) ]] || continue
+        printf '\r\033[KBuilding: step %d of %d' "${BASH_REMATCH[1]}" "${BASH_REMATCH[2]}" >&2
+        is_shown=yes
+    done
+    [[ -z $is_shown ]] || printf '\r\033[K' >&2
+}
+
+# The first source of Debian's main archive in this machine's own apt settings.
+debian_mirror() {
+    # shellcheck disable=SC2016 # apt fills these in
+    apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sort -u | head -n 1 | grep . ||
+        { echo "apt knows no Debian mirror here; run apt-get update, on Debian" >&2 && return 1; }
+}
+
 # build FOLDER TARGET [CMAKE_OPTION...] is silent when there is nothing to do.
 build() (
     local folder=$root/$1 target=$2
     shift 2
     mkdir -p "$folder"
     exec 9>"$folder/.lock" </dev/null >&2
-    flock 9
+    ! command -v flock >/dev/null || flock 9 # macOS has none
     if [[ $# -gt 0 || ! -f $folder/CMakeCache.txt ]]; then
         local generator=(-G Ninja)
         [[ -f $folder/CMakeCache.txt ]] && generator=()
         cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >/dev/null || exit
     fi
     [[ -x $folder/bitrender ]] || echo "Building in $folder, which takes a few minutes the first time"
-    cmake --build "$folder" --target "$target" --parallel "$(nproc)" >"$folder/.log" 2>&1 || {
-        cat "$folder/.log"
+    cmake --build "$folder" --target "$target" --parallel "$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)" 2>&1 | tee "$folder/.log" | show_progress || {
+        grep -v '^\[[0-9]*/[0-9]*\] ' "$folder/.log"
         exit 1
     }
 )

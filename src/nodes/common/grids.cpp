@@ -97,7 +97,8 @@ std::optional<PlacedPattern> PlacedPattern::read(const Setup& setup, const CellG
     if (!init.is_object() || init.find("centre") || init.find("center")) return {};
     const PatternKeys keys = pattern_keys(setup);
     const std::string& path = keys.path.value.text();
-    PlacedPattern placed{.origin = keys.path.given ? path + ": " : ""};
+    PlacedPattern placed;
+    if (keys.path.given) placed.origin = path + ": ";
     // Only a file can be cut short, so only a file needs its closing mark.
     const std::string text = keys.path.given ? pattern_file(setup, path) : keys.rle.value.text() + "!";
     try {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "base/precise_math.hpp"
 #include "dsp/bytebeat/js_value.hpp"
+#include "dsp/bytebeat/precise_math.hpp"
 
 namespace bitrender::bytebeat {
 namespace {

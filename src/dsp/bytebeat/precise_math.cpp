@@ -1,4 +1,4 @@
-#include "base/precise_math.hpp"
+#include "dsp/bytebeat/precise_math.hpp"
 
 #include <limits>
 

@@ -212,7 +212,9 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
 }
 
 bool is_sacd_image(const std::string& path) {
-    if (path == "-" || !is_file(path)) return false;
+    constexpr uint64_t empty_start = 510 * 2048;  // of every image
+    if (path == "-" || !is_file(path) || status_of(path).value_or(FileStatus{}).size <= empty_start)
+        return false;
     try {
         InputFile file{path};
         return !reader_by_mark(file) && is_sacd(file);

@@ -44,6 +44,19 @@ void look_into(SurveyedSource& file, const FolderOptions& options, bool may_list
     }
 }
 
+/// What was learnt of a file that was changing cannot be trusted.
+void look_into_watched(SurveyedSource& file, const FolderOptions& options, bool may_list_tracks,
+                       Notices& notices) {
+    InputWatch watch;
+    watch.add({file.source.path});
+    look_into(file, options, may_list_tracks, notices);
+    try {
+        watch.check(notices);
+    } catch (const Error& error) {
+        file = {.source = file.source, .error = error.what()};
+    }
+}
+
 std::vector<FoundSheet> sheets_among(const Sources& sources, const FolderOptions& options, Notices& notices) {
     std::vector<Source> candidates = sources.others;
     std::set<std::string> folders;
@@ -110,7 +123,7 @@ Survey survey_sources(const Sources& sources, const FolderOptions& options, Noti
     ThreadPool{options.threads}.for_each(survey.sources.size(), [&](size_t i) {
         SurveyedSource& file = survey.sources[i];
         const bool is_one_of_few = files_in_folder.at(folder_of(file.source.path)) <= most_images_in_a_folder;
-        look_into(file, options, options.splits || is_one_of_few, notices);
+        look_into_watched(file, options, options.splits || is_one_of_few, notices);
     });
     apply_sheets(survey, options, notices);
     if (!options.splits) keep_images_whole(survey, notices);

@@ -29,6 +29,12 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-stringop-overread;-Wno-array-bounds>")
 # Our kernels keep vectors in arrays, which the scalable instruction sets do not allow.
 add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    # Every arm64 processor has NEON, so there is nothing to choose at run time. Where Highway can ask the
+    # processor (sys/auxv.h), it builds its NEON for those with AES, which a Raspberry Pi 4 lacks.
+    add_compile_definitions(HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+    add_compile_options(-fsigned-char) # as on x86
+endif()
 if(BITRENDER_SANITIZE)
     add_compile_options(-fsanitize=${BITRENDER_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${BITRENDER_SANITIZE})

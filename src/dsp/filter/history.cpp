@@ -5,7 +5,7 @@ namespace bitrender {
 void BitHistory::push(ConstBitSpan bits, size_t first, size_t count) {
     ring_.resize(words_for(std::min(count_ + count, mask_ + 1)));
     while (count > 0) {
-        const size_t run = std::min(count, mask_ + 1 - (count_ & mask_));
+        const size_t run = std::min<uint64_t>(count, mask_ + 1 - (count_ & mask_));
         copy_bits(ring_, count_ & mask_, bits, first, run);
         count_ += run;
         first += run;

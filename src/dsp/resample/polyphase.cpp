@@ -128,8 +128,8 @@ void PolyphaseStage::convolve_strands(std::span<double> output) {
             for (size_t down = 0; down < down_; ++down) {
                 // What lies past the window meets only padding, or gives sums that are thrown away.
                 const double* from = &window_[first * down_ + down];
-                const size_t present =
-                    std::min(count + taps, (window_.size() - first * down_ - down + down_ - 1) / down_);
+                const size_t present = std::min<uint64_t>(
+                    count + taps, (window_.size() - first * down_ - down + down_ - 1) / down_);
                 // Going up, every phase reads the same strand.
                 if (up == 0) copy_strided(from, down_, strand_.data(), 1, present);
                 fir_add(strand_.data(), &(*coefficients_)[(up + down) * taps],

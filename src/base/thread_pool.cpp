@@ -17,7 +17,7 @@ ThreadPool::ThreadPool(size_t threads) {
                 }
             });
         }
-    } catch (const std::exception&) {
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
         // There is no room for more threads. Results do not depend on their number, so go on with fewer.
     }
 }

@@ -54,8 +54,7 @@ std::optional<uint64_t> CommandLine::whole(const std::string& flag, Range range)
         if (number.whole && number.real >= range.low && number.real <= range.high &&
             *number.whole <= UINT64_MAX)
             return static_cast<uint64_t>(*number.whole);
-    } catch (const Error&) {
-        // The message below says it better.
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the message below says it better
     }
     fail("--{} {}: give a whole number from {} to {}", flag, text(flag), range.low,
          range.high == 0x1p64 ? "2^64 - 1" : Number::of(range.high).to_string());

@@ -15,7 +15,7 @@ Value defined(const std::string& name) {
 }
 
 Value any_of(Value::List choices) {
-    return choices.size() == 1 ? choices[0] : Value{}.set("anyOf", std::move(choices));
+    return choices.size() == 1 ? choices[0] : Value{}.set("anyOf", choices);
 }
 
 Value list_of(Value item) {

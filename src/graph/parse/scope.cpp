@@ -67,6 +67,7 @@ const Scope::Entry* Scope::last_reference(const Value& value) const {
 
 const Value& Scope::resolve(const Value& value) const {
     const Entry* last = last_reference(value);
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): values belong to the document
     return last ? last->value : value;
 }
 

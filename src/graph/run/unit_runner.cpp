@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <cmath>
 #include "base/fail.hpp"
 #include "dsp/vector/levels.hpp"
 
@@ -152,7 +153,7 @@ void UnitRunner::check_finite() const {
         const Duration time{produced_ + (bad - samples.begin()), unit_.plan.output.rate};
         const bool is_file = unit_.plan.pace == Plan::Pace::finite;
         fail("{}: sample {} ({:.3f} s) of channel {} is {}; {}", unit_.place, time.samples, time.seconds(),
-             channel + 1, *bad != *bad ? "NaN" : "infinite, or on its way there",
+             channel + 1, std::isnan(*bad) ? "NaN" : "infinite, or on its way there",
              is_file ? "the file is damaged, so repair it or cut that part out"
                      : "the signal ran away, so lower the gain, above all in feedback loops");
     }

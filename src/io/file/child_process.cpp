@@ -63,7 +63,7 @@ std::optional<std::string> find_program(const std::string& name) {
     const char* folders = std::getenv("PATH");
     for (const std::string& folder : split(folders ? folders : "/usr/bin:/bin", ':')) {
         // An empty entry would mean the present folder, which may hold a stranger's files.
-        const std::string path = join_path(folder, name);
+        std::string path = join_path(folder, name);
         if (!folder.empty() && is_file(path) && access(path.c_str(), X_OK) == 0) return path;
     }
     return {};

@@ -94,7 +94,7 @@ private:
 
     /// Frames are known by their ids too, since the size of the chunk around them may be too small.
     std::optional<Chunk> next_dst_chunk() {
-        const std::optional<Chunk> chunk = chunks_.peek_chunk();
+        std::optional<Chunk> chunk = chunks_.peek_chunk();
         if (!chunk || (chunk->id != "DSTF" && chunk->id != "DSTC" && chunk->end() > dst_.end())) return {};
         file_.seek(chunk->start);
         return chunk;

@@ -111,7 +111,7 @@ private:
             return false;
         const bool is_constant = next.find_first_not_of(next[0]) == std::string_view::npos;
         const bool is_damaged_tag = file_.position() == tag_at_ && tag_at_ == data_end_;
-        return !is_damaged_tag && !(is_constant && file_.position() + group_bytes() == data_end_);
+        return !is_damaged_tag && (!is_constant || file_.position() + group_bytes() != data_end_);
     }
 
     void read_tag() {

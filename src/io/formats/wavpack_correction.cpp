@@ -24,7 +24,7 @@ bool may_have_corrections(const std::string& path) {
 
 std::optional<std::string> find_correction_file(const std::string& path) {
     if (!may_have_corrections(path)) return {};
-    const std::string usual = without_extension(path) + ".wvc";
+    std::string usual = without_extension(path) + ".wvc";
     if (is_file(usual)) return usual;
 
     const std::string folder = folder_of(path);

@@ -37,6 +37,6 @@ struct Finding {
 };
 
 /// Nothing for a healthy file. What only follows from another finding is left out.
-std::vector<Finding> judge(const Integrity& integrity, Rate rate);
+std::vector<Finding> judge(const Integrity& file, Rate rate);
 
 }  // namespace bitrender

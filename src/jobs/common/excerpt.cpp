@@ -17,6 +17,7 @@ const Buffer& ExcerptCutter::cut(const Buffer& block) {
     position_ += block.size();
     const Position from = std::clamp(first_, begin, position_);
     const Position to = std::clamp(end_, from, position_);
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): the caller keeps the block
     if (to - from == block.size()) return block;
     piece_.clear();
     if (to > from) piece_.append(block, from - begin, to - from);

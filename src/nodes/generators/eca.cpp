@@ -10,8 +10,8 @@ bool is_number(const Value& init, size_t cells) {
     if (text.empty()) return init.is_number();
     if (!std::ranges::all_of(text, is_digit))
         return is_digit(text[0]) || text.find_first_of("$(") != std::string_view::npos;
-    const bool is_binary = text.find_first_not_of("01") == std::string_view::npos;
-    return !(is_binary && text.size() == cells) && (text[0] != '0' || text.size() == 1);
+    const bool is_row = text.find_first_not_of("01") == std::string_view::npos && text.size() == cells;
+    return !is_row && (text[0] != '0' || text.size() == 1);
 }
 
 /// Cell 0 is the highest bit. As in the BitDSP library, a number that is too large sets every cell.

@@ -48,7 +48,7 @@ private:
     void change(std::string_view param, const Value& value, const std::function<void(double&)>& how) {
         const Value::List& items = value.list();
         const auto is_bin = [](const Value& item) { return item.is_number() || parse_real(item.text()); };
-        if (value.is_list() && !(items.size() == 2 && is_bin(items[0]) && is_bin(items[1]))) {
+        if (value.is_list() && (items.size() != 2 || !is_bin(items[0]) || !is_bin(items[1]))) {
             for (const Value& item : items) change(param, item, how);
             return;
         }

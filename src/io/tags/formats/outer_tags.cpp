@@ -1,5 +1,7 @@
 #include "io/tags/formats/outer_tags.hpp"
 
+#include <algorithm>
+
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "io/file/bytes.hpp"
@@ -71,7 +73,8 @@ Tags take_trailing_tags(InputFile& file, uint64_t look_ahead) {
     if (!found.empty()) file.end_at(*end);
     // ID3v1, which holds the least, is always the last in the file.
     Tags tags;
-    for (auto tag = found.rbegin(); tag != found.rend(); ++tag) tags.merge(std::move(tag->tags), tag->kind);
+    std::ranges::reverse(found);
+    for (auto& tag : found) tags.merge(std::move(tag.tags), tag.kind);
     return tags;
 }
 

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 #include "base/limits.hpp"
+#include "base/text.hpp"
 #include "cli/console.hpp"
 #include "dsp/vector/simd.hpp"
 
@@ -18,16 +19,19 @@ FlagGroup safety_flags() {
 }
 
 FlagGroup run_flags() {
+#ifdef __aarch64__
+    const std::vector<std::string> targets{"neon", "portable"};
+#else
+    const std::vector<std::string> targets{"avx512", "avx2", "sse4", "portable"};
+#endif
     return {
         "Running and reporting",
         {{.name = "jobs", .value = "N", .help = "use N threads; by default one per processor", .letter = 'j'},
          {.name = "quiet", .help = "show only warnings and errors, without progress or notes", .letter = 'q'},
          json_flag(),
          {"block-size", "N", "process at most N samples at a time; the result is the same"},
-         {"simd",
-          "NAME",
-          "vector instructions to use: avx512, avx2, sse4 or portable; the result is the same",
-          {"avx512", "avx2", "sse4", "portable"}}}};
+         {"simd", "NAME", "vector instructions to use: " + one_of(targets) + "; the result is the same",
+          targets}}};
 }
 
 RunOptions run_options(const CommandLine& command_line) {

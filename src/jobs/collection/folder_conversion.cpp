@@ -13,7 +13,8 @@ namespace bitrender {
 namespace {
 
 const Format& format_of(const FolderOptions& options) {
-    const Format& format = choose_format(options.convert.output, "");
+    const std::string no_path;
+    const Format& format = choose_format(options.convert.output, no_path);
     if (options.convert.output.format.empty() && format.name != "dsf")
         fail("a folder of outputs needs --format, such as --format dsf or --format flac");
     return format;

@@ -90,6 +90,7 @@ private:
             return named->second;
         }
         std::vector<std::string> known;
+        known.reserve(names_.size() + std::size(signatures));
         for (const auto& named : names_) known.push_back(named.first);
         for (const Signature& signature : signatures) known.emplace_back(signature.usage);
         const std::string choices = fmt::format(

@@ -13,8 +13,8 @@ namespace bitrender::HWY_NAMESPACE {
 
 constexpr size_t steps = loop_block / SplineTables::step;
 constexpr size_t knots_per_step = SplineTables::step / spline::bits_per_knot;
-/// A drive this large, on top of a word, is an error of 2: the loop is running away.
-constexpr uint64_t runaway = uint64_t{3} * SplineTables::unit_drive << 48;
+/// A drive this large, on top of a word, is an error of 1.75: the loop is running away.
+constexpr uint64_t runaway = uint64_t{11} * SplineTables::unit_drive / 4 << 48;
 
 /// The sum of `Count` terms from `First` on, added as a tree so that the additions overlap.
 template <size_t First, size_t Count, class Term>

@@ -1,6 +1,7 @@
 // Small string helpers. None depends on the locale.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>

@@ -2,6 +2,7 @@
 // other.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>

@@ -67,8 +67,9 @@ private:
                 take(frames.frame(next), block, at);
             if (is_on_grid && settings_.moves) glide(block, at);
             if (is_on_grid || has_frame) bank_.tune(steps_);
-            const size_t end = std::min({to, at + interval - (block.position + at) % interval,
-                                         next < frames.frame_count() ? frames.frame(next).tick : SIZE_MAX});
+            const size_t end =
+                std::min<Position>({to, at + interval - (block.position + at) % interval,
+                                    next < frames.frame_count() ? frames.frame(next).tick : SIZE_MAX});
             if (output) {
                 play(block, at, end, *output);
             } else {

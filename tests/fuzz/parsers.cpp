@@ -39,7 +39,7 @@ void fuzz_expression(std::string_view bytes) {
     const Expression expression = Expression::parse(bytes);
     try {
         expression.evaluate([](const std::string& name) { return Number::exact(name.size()); });
-    } catch (const Error&) {
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
         // It may still be a good expression for the logic node.
     }
     const uint64_t values[] = {0, 1, 64, uint64_t{1} << 63, UINT64_MAX};
@@ -117,7 +117,8 @@ void fuzz_bytebeat(std::string_view bytes) {
 void fuzz_midi(std::string_view bytes) {
     Notices notices;
     for (const MidiNote& note : midi_notes(parse_midi(bytes, "score"), {}, notices)) {
-        if (!(0 <= note.start && note.start <= note.end && note.end <= limits::seconds)) std::abort();
+        const bool is_in_order = 0 <= note.start && note.start <= note.end && note.end <= limits::seconds;
+        if (!is_in_order) std::abort();
     }
 }
 

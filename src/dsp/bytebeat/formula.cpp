@@ -90,7 +90,7 @@ public:
 
 private:
     [[noreturn]] void refuse(const Token& token, std::string_view reason) const {
-        refuse_at(text_, token.spelling.data(), reason);
+        refuse_at(text_, token.spelling, reason);
     }
     const Token& next(size_t ahead = 0) const { return tokens_[std::min(at_ + ahead, tokens_.size() - 1)]; }
     const Token& take() { return tokens_[std::min(at_++, tokens_.size() - 1)]; }

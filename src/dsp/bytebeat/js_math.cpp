@@ -60,7 +60,7 @@ double other_side(double x) {
     return std::sqrt((1 - x) * (1 + x));
 }
 
-const MathFunction functions[] = {
+constexpr MathFunction functions[] = {
     {"abs", [](double x, double) { return std::abs(x); }},
     {"floor", [](double x, double) { return std::floor(x); }},
     {"ceil", [](double x, double) { return std::ceil(x); }},

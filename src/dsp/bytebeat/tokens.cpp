@@ -39,14 +39,14 @@ public:
 
     Token next() {
         skip_blanks();
-        const char* start = rest_.data();
+        const std::string_view start = rest_;
         Token token = rest_.empty() ? Token{Token::Kind::end} : scan();
-        token.spelling = {start, rest_.data()};
+        token.spelling = start.substr(0, start.size() - rest_.size());
         return token;
     }
 
 private:
-    [[noreturn]] void refuse(std::string_view reason) const { refuse_at(formula_, rest_.data(), reason); }
+    [[noreturn]] void refuse(std::string_view reason) const { refuse_at(formula_, rest_, reason); }
 
     bool take(std::string_view text) {
         if (!rest_.starts_with(text)) return false;
@@ -157,7 +157,7 @@ private:
     }
 
     Token text() {
-        const char* start = rest_.data();
+        const std::string_view start = rest_;
         const std::string_view quote = take_bytes(1);
         std::u16string units;
         while (!take(quote)) {
@@ -191,12 +191,12 @@ std::vector<Token> split_into_tokens(std::string_view formula, Dialect dialect) 
     return tokens;
 }
 
-void refuse_at(std::string_view formula, const char* place, std::string_view reason) {
-    const std::string_view quoted = formula.substr(place - formula.data(), 20);
+void refuse_at(std::string_view formula, std::string_view place, std::string_view reason) {
+    const size_t offset = place.data() - formula.data();
+    const std::string_view quoted = formula.substr(offset, 20);
     if (quoted.empty()) fail("at the end of the formula: {}", reason);
     fail("at \"{}\" (byte {} of the formula): {}",
-         quoted.substr(0, std::min(valid_utf8_length(quoted), quoted.find('\n'))), place - formula.data() + 1,
-         reason);
+         quoted.substr(0, std::min(valid_utf8_length(quoted), quoted.find('\n'))), offset + 1, reason);
 }
 
 }  // namespace bitrender::bytebeat

@@ -18,7 +18,7 @@ struct Token {
 /// The last is of the kind `end`.
 std::vector<Token> split_into_tokens(std::string_view formula, Dialect dialect);
 
-/// Throws an Error that gives the reason, and quotes the formula from `place` on.
-[[noreturn]] void refuse_at(std::string_view formula, const char* place, std::string_view reason);
+/// Throws an Error that gives the reason, and quotes the formula from the start of `place`, a part of it.
+[[noreturn]] void refuse_at(std::string_view formula, std::string_view place, std::string_view reason);
 
 }  // namespace bitrender::bytebeat

@@ -122,7 +122,7 @@ private:
             lows = 2 * lows + low;
             return low;
         };
-        for (size_t i = 0; i < 4; ++i) last_four += take_top(first_four) & tables_.low_to_last_four[i];
+        for (const uint64_t of_low : tables_.low_to_last_four) last_four += take_top(first_four) & of_low;
         for (size_t i = 0; i < 3; ++i) take_top(last_four);
         widest_drive_ = std::max(widest_drive_, last_four + runaway);
         take_top(last_four);

@@ -60,8 +60,8 @@ Plan plan_cells(const Setup& setup) {
             for (size_t i = 0; i < frames.frame_count(); ++i) {
                 hold_until(frames.frame(i).tick);
                 word = 0;
-                const std::span<const double> cells = frames.frame(i).values.subspan(offset, width);
-                for (const double cell : cells) word = word << 1 | (cell > 0 ? 1 : 0);
+                const std::span<const double> row = frames.frame(i).values.subspan(offset, width);
+                for (const double cell : row) word = word << 1 | (cell > 0 ? 1 : 0);
             }
             hold_until(channel.count);
         });

@@ -60,12 +60,14 @@ struct Draft {
     Verifier verifier{file, format, signal, depth};
 };
 
-const std::vector<std::string> lossless{"wav", "flac", "wv", "aiff", "dsf", "dff", "dop-wav", "dop-flac"};
+std::vector<std::string> lossless() {
+    return {"wav", "flac", "wv", "aiff", "dsf", "dff", "dop-wav", "dop-flac"};
+}
 
 }  // namespace
 
 TEST_CASE("verifying finds one bit that changed on the disk, or a lost end, in any format") {
-    std::vector<std::string> names = lossless;
+    std::vector<std::string> names = lossless();
     names.insert(names.end(), {"raw", "raw-dsd", "txt", "ogg", "mp3"});
     for (const std::string& name : names) {
         CAPTURE(name);
@@ -86,7 +88,7 @@ TEST_CASE("verifying finds one bit that changed on the disk, or a lost end, in a
 }
 
 TEST_CASE("verifying finds a writer that changed one sample") {
-    for (const std::string& name : lossless) {
+    for (const std::string& name : lossless()) {
         CAPTURE(name);
         Draft draft{name};
         Buffer block = sound(draft.signal);

@@ -51,6 +51,13 @@ double bound_of(double number) {
     return number == std::trunc(number) ? std::abs(number) : not_whole;
 }
 
+/// Whether the whole part of a quotient has no rounding error, so that the remainder can be found from it.
+bool divides_exactly(const Known& dividend, const Known& divisor) {
+    int twos = 0;
+    const bool is_power_of_two = std::frexp(divisor.number().value_or(0), &twos) == 0.5;
+    return divisor.is_exact() && (dividend.is_exact() || is_power_of_two);
+}
+
 class Analysis {
 public:
     Analysis(const Formula& formula, double end_of_t) : variables_(formula.variables.size()) {
@@ -244,9 +251,9 @@ private:
             case Op::multiply: return of_reals(Code::multiply, known);
             case Op::divide: return of_reals(Code::divide, known);
             case Op::remainder:
-                return of_reals(operands[0]->is_exact() && operands[1]->is_exact() ? Code::whole_remainder
-                                                                                   : Code::remainder,
-                                known);
+                return of_reals(
+                    divides_exactly(*operands[0], *operands[1]) ? Code::quick_remainder : Code::remainder,
+                    known);
             case Op::shift_right_unsigned: return add({.code = Code::from_unsigned_bits, .c = bits(known)});
             default: return add({.code = Code::from_bits, .c = bits(known)});
         }

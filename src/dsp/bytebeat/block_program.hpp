@@ -20,7 +20,7 @@ struct BlockProgram {
         multiply,
         divide,
         remainder,
-        whole_remainder,
+        quick_remainder,
         floor,
         call,
         pick,

@@ -50,7 +50,7 @@ HWY_INLINE void make_reals(const BlockProgram::Step& step, const Register* regis
         case Code::multiply: FOR_EACH_LANE(out, a[i] * b[i]);
         case Code::divide: FOR_EACH_LANE(out, a[i] / b[i]);
         case Code::remainder: FOR_EACH_LANE(out, std::fmod(a[i], b[i]));
-        case Code::whole_remainder:
+        case Code::quick_remainder:
             FOR_EACH_LANE(out, std::copysign(a[i] - b[i] * std::trunc(a[i] / b[i]), a[i]));
         case Code::floor: FOR_EACH_LANE(out, std::floor(a[i]));
         case Code::call: return call(step.function->apply, a, b, out);

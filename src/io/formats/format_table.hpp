@@ -14,7 +14,7 @@ struct Format {
     std::vector<std::string> extensions;  ///< the first is the one that we give
     Holds holds;
     std::function<std::unique_ptr<Writer>(SoundOutput)> start_writing;
-    /// Empty if there is no choice to make.
+    /// Empty for bits, text and lossy codes.
     std::function<bool(Depth)> takes_depth;
     size_t unit_bits = 1;  ///< it stores bits only in multiples of this
     bool has_tags = true;

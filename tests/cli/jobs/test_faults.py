@@ -46,7 +46,10 @@ def wait_until_writing(process, count):
         time.sleep(0.002)
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+# No program can tidy up after SIGKILL, so only Linux's files without a name leave nothing behind.
+@pytest.mark.parametrize(
+    "how", [signal.SIGINT, signal.SIGTERM, pytest.param(signal.SIGKILL, marks=pytest.mark.linux_only)]
+)
 @pytest.mark.parametrize("extension", ["wav", "dsf"])
 def test_signal_at_any_point(how, extension):
     Path("out." + extension).write_bytes(b"earlier")

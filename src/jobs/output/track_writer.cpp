@@ -39,12 +39,14 @@ TrackWriter::TrackWriter(const StreamSpec& stream, const Track& track, OutputFil
                    .speakers = stream.speakers,
                    .tags = current_tags()};
     info.length = length;
-    writer_ = format.start_writing({.file = file,
-                                    .info = std::move(info),
-                                    .layout = stream.output.layout,
-                                    .notices = notices,
-                                    .place_in_stream = start,
-                                    .threads = stream.threads});
+    SoundOutput output{.file = file,
+                       .info = std::move(info),
+                       .layout = stream.output.layout,
+                       .notices = notices,
+                       .place_in_stream = start,
+                       .threads = stream.threads};
+    if (!format.has_header()) output.report_speakers(usual_speakers(stream.signal.channels));
+    writer_ = format.start_writing(std::move(output));
     if (!file.is_seekable() && format.has_header()) promised_ = length;
 }
 

@@ -98,6 +98,14 @@ def test_speakers_of_apple_and_sony_formats(container, layout, count):
     assert list(read_wav("out.wav")[1][0]) == [number / 8 for number in range(1, count + 1)]
 
 
+@pytest.mark.parametrize("name", ["out.raw", "out.dsd", "out.txt"])
+@pytest.mark.parametrize("layout, is_usual", [("quad", True), ("4.0", False)])
+def test_a_file_with_no_header_is_taken_to_have_the_usual_speakers(name, layout, is_usual):
+    ffmpeg("-f", "lavfi", "-i", f"anullsrc=cl={layout}", "-t", 0.01, "in.wav")
+    warnings = report("convert", "in.wav", "-o", name)["warnings"]
+    assert ["cannot name the speakers FL FR C BC" in warning for warning in warnings] == [True] * (not is_usual)
+
+
 @pytest.mark.parametrize("mask", [0, 0x3])
 @pytest.mark.parametrize("kind", ["wav", "flac", "wv", "dff", "dsf", "aiff", "ogg"])
 def test_channels_that_are_no_speakers_stay_so_or_are_warned_of(kind, mask):

@@ -76,7 +76,11 @@ double ConversionPass::measure_gain() {
 void ConversionPass::record(OnClipping on_clipping) {
     for (const Notice& notice : conversion_.notices) notices_.add(notice);
     std::vector<Track> tracks = tracks_of(conversion_, reader_, notices_);
-    if (deemphasises_) clear_pre_emphasis(tracks);
+    if (deemphasises_) {
+        clear_pre_emphasis(tracks);
+    } else {
+        warn_of_mixed_pre_emphasis(conversion_, reader_, notices_);
+    }
     recorder_.emplace(circuit_,
                       Recorder::Spec{.output = spec_.output,
                                      .stage = stage_,

@@ -84,6 +84,16 @@ bool needs_deemphasis(std::optional<DeemphasisMode> mode, const Conversion& conv
     return found.contains(true);
 }
 
+void warn_of_mixed_pre_emphasis(const Conversion& conversion, const JoinedReader& reader, Notices& notices) {
+    if (conversion.cue || conversion.outputs.size() > 1 || reader.files() == 1) return;
+    std::set<bool> found;
+    for (size_t file = 0; file < reader.files(); ++file)
+        found.insert(has_pre_emphasis(tags_of_file(reader, file)));
+    if (found.size() > 1)
+        notices.warn(
+            "only some of the joined files have pre-emphasis, and no tag can say which; convert them apart");
+}
+
 void clear_pre_emphasis(std::vector<Track>& tracks) {
     for (Track& track : tracks) {
         if (!track.tags) continue;

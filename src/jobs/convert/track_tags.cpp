@@ -86,19 +86,12 @@ Tags tags_of_file(const JoinedReader& reader, size_t file) {
     return tags;
 }
 
-Tags tags_of_stream(const JoinedReader& reader, Notices& notices) {
+Tags tags_of_stream(const JoinedReader& reader) {
     Tags tags = tags_of_file(reader, 0);
     if (reader.files() == 1 && !reader.is_cut()) return tags;
     const Rate rate = reader.info().signal.rate;
-    const bool is_emphasised = has_pre_emphasis(tags);
-    for (size_t file = 1; file < reader.files(); ++file) {
-        Tags later = tags_of_file(reader, file);
-        if (has_pre_emphasis(later) != is_emphasised)
-            notices.warn(
-                "only some of the joined files have pre-emphasis, and no tag can say which; convert them "
-                "apart");
-        join_tags(tags, std::move(later), reader.start_of(file).samples, rate);
-    }
+    for (size_t file = 1; file < reader.files(); ++file)
+        join_tags(tags, tags_of_file(reader, file), reader.start_of(file).samples, rate);
     drop_outdated(tags, SoundChange::extent);
     add_outdated(tags, tags.timeline.cut(reader.stretch_start(), reader.stretch_end(), rate));
     return tags;

@@ -47,7 +47,7 @@ std::vector<Track> cut_into_tracks(const Conversion& conversion, const JoinedRea
                                    Notices& notices) {
     if (conversion.cue) return cue_tracks(conversion, reader, notices);
     if (conversion.outputs.size() == 1)
-        return {{conversion.outputs[0], [&reader, &notices] { return tags_of_stream(reader, notices); }}};
+        return {{conversion.outputs[0], [&reader] { return tags_of_stream(reader); }}};
     std::vector<Track> tracks;
     for (size_t file = 0; file < reader.files(); ++file) {
         tracks.push_back({conversion.outputs[file], [&reader, file] { return tags_of_file(reader, file); }});

@@ -13,6 +13,7 @@ from support import (
     read_dsf,
     read_wav,
     refused,
+    report,
     run,
     tone,
     write_dsf,
@@ -114,6 +115,14 @@ def test_deemphasis_happens_once(mode, tags, wanted):
     run("convert", "in.flac", "-o", "once.flac", "--deemphasis", mode)
     run("convert", "once.flac", "-o", "twice.flac", "--deemphasis", "flagged")
     assert [level_db("once.flac"), level_db("twice.flac")] == pytest.approx([wanted] * 2, abs=0.02)
+
+
+@pytest.mark.parametrize("flags, warnings", [([], 1), (["--deemphasis", "always"], 0)])
+def test_joined_files_are_warned_of_only_if_some_keep_their_pre_emphasis(flags, warnings):
+    flac_of(treble(), "flagged.flac", PRE_EMPHASIS="1")
+    flac_of(treble(), "plain.flac")
+    result = report("convert", "flagged.flac", "plain.flac", "--join", "-o", "out.flac", *flags)
+    assert len(result["warnings"]) == warnings and "PRE_EMPHASIS" not in mutagen.File("out.flac")
 
 
 def test_a_cue_sheet_flags_all_its_tracks_or_is_refused():

@@ -28,12 +28,10 @@ OutputStage add_stage(Circuit& circuit, const RenderTarget& target, double gain,
 }  // namespace
 
 RenderJob::RenderJob(const GraphSource& graph, const RenderOptions& options, const Registry& registry)
-    : graph_{graph},
-      options_{options},
-      excerpt_{excerpt_of(options)},
-      overrides_{overrides_of_whole(graph, options, registry)},
-      context_{registry, notices_},
-      circuit_{build_circuit(graph, overrides_, context_)} {
+    : graph_{graph}, options_{options}, excerpt_{excerpt_of(options)}, context_{registry, notices_} {
+    WholeRender built = build_whole(graph, options, context_);
+    overrides_ = std::move(built.overrides);
+    circuit_ = std::move(built.circuit);
     if (const auto whole = circuit_.expected_duration(); whole && options.start)
         require_sound_in(excerpt_, *whole);
     if (!options.output.cover.empty()) circuit_.files.push_back(options.output.cover);

@@ -1,7 +1,5 @@
 #include "jobs/render/stretch.hpp"
 
-#include <algorithm>
-
 #include "base/fail.hpp"
 
 namespace bitrender {
@@ -16,17 +14,22 @@ Excerpt excerpt_of(const RenderOptions& options) {
     return excerpt;
 }
 
-Overrides overrides_of_whole(const GraphSource& graph, const RenderOptions& options,
-                             const Registry& registry) {
+WholeRender build_whole(const GraphSource& graph, const RenderOptions& options, const BuildContext& context) {
     Overrides overrides = options.overrides;
     const std::optional<double> end = excerpt_of(options).end;
-    if (!end) return overrides;
+    if (!end) return {overrides, build_circuit(graph, overrides, context)};
     overrides.duration.reset();
-    const Document document = read_document(graph, overrides, registry);
-    const bool has_file = std::ranges::any_of(
-        document.nodes, [](const NodeSpec& node) { return node.type && node.type->name == "file"; });
-    if (document.duration ? *document.duration < *end : !has_file) overrides.duration = end;
-    return overrides;
+    if (const std::optional<double> own = read_document(graph, overrides, context.registry).duration) {
+        if (*own < *end) overrides.duration = end;
+        return {overrides, build_circuit(graph, overrides, context)};
+    }
+    // Only building shows whether a file or a last note ends the graph. Any other mistake comes up again.
+    try {
+        return {overrides, build_circuit(graph, overrides, context)};
+    } catch (const GraphError&) {
+        overrides.duration = end;
+        return {overrides, build_circuit(graph, overrides, context)};
+    }
 }
 
 void require_sound_in(const Excerpt& excerpt, Duration whole) {

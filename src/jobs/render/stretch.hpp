@@ -8,10 +8,15 @@
 
 namespace bitrender {
 
+/// The render that a stretch is a part of.
+struct WholeRender {
+    Overrides overrides;  ///< that it was built with
+    Circuit circuit;
+};
+
 Excerpt excerpt_of(const RenderOptions& options);
-/// The overrides of the whole render. It keeps the graph's own length, unless the stretch ends later.
-Overrides overrides_of_whole(const GraphSource& graph, const RenderOptions& options,
-                             const Registry& registry);
+/// It has the graph's own length. If the graph has none, or a shorter "duration", it ends with the stretch.
+WholeRender build_whole(const GraphSource& graph, const RenderOptions& options, const BuildContext& context);
 /// Throws if a render of this length has nothing in the excerpt.
 void require_sound_in(const Excerpt& excerpt, Duration whole);
 /// Ends the circuit as soon after the excerpt as leaves the excerpt's samples as they are.

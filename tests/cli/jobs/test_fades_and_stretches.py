@@ -122,6 +122,20 @@ def test_duration_counts_from_the_start():
     assert "one sample" in refused("render", noisy(), "-o", "b.wav", "--start", 0.1, "--duration", 1e-7)
 
 
+def test_a_stretch_of_a_graph_that_its_last_note_ends():
+    finish = ["--fade", "0.1,0.5", "--normalize", -1]
+    instrument = {"params": {"level": 1}, "nodes": {"c": node("constant", value="$level")}, "output": "c"}
+    notes = [{"time": time, "duration": 1, "params": {"level": level}} for time, level in [(0, 0.1), (1, 0.5)]]
+    tune = graph({"n": node("notes", instrument=instrument, notes=notes)}, rate=1000)
+    assert rows(tune, *finish, "--start", 0.2, "--duration", 0.5) == rows(tune, *finish)[200:700]
+    assert "start earlier" in refused("render", tune, "-o", "b.wav", "--start", 3, "--duration", 1)
+
+
+def test_a_stretch_of_a_loop_that_nothing_ends():
+    loop = graph({"a": node("file", path=write_wav("a.wav", music(300), 1000), loop=True)})
+    assert rows(loop, "--start", 0.5, "--duration", 0.5) == rows(loop, "--duration", 1)[500:]
+
+
 def test_only_the_stretch_counts_as_clipped():
     falling = graph({"a": node("constant", value=[[0, 2], [1, 0], [2, 2]])}, rate=1000, duration=2)
     assert report("render", falling, "-o", "a.wav", "--start", 0.6, "--duration", 0.9, "--strict")["clipped"] == 0

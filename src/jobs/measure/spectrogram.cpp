@@ -105,9 +105,14 @@ Spectrogram::Spectrogram(Circuit& circuit, size_t unit, Rate pcm_rate, PictureOp
     column_.resize(options_.height.value_or(usual_rows));
     for (size_t row = 0; row <= column_.size(); ++row) edges_.push_back(static_cast<size_t>(edge_of(row)));
     pool_.emplace(column_.size(), options_.width.value_or(usual_limit));
-    circuit.add_sink(unit, [this, cutter = ExcerptCutter{excerpt, signal_}](const Buffer& block) mutable {
-        receive(cutter.cut(block));
-    });
+    if (is_sound) {
+        circuit.add_sink(unit, [this, cutter = ExcerptCutter{excerpt, signal_}](const Buffer& block) mutable {
+            receive_sound(cutter.cut(block));
+        });
+    } else {
+        picker_.emplace(excerpt, signal_.rate);
+        circuit.add_sink(unit, [this](const Buffer& block) { receive_frames(block); });
+    }
 }
 
 /// Where a row of the picture begins among the values.
@@ -119,9 +124,12 @@ double Spectrogram::edge_of(size_t row) const {
     return spectrum_ ? math::pow(count - 0.5, share) + 0.5 : math::pow(count + 1, share) - 1 + 1e-9;
 }
 
-void Spectrogram::receive(const Buffer& block) {
-    for (size_t i = 0; i < block.frame_count(); ++i) add_column(block.frame(i).values);
-    if (!spectrum_ || block.empty()) return;
+void Spectrogram::receive_frames(const Buffer& block) {
+    picker_->pick(block, [&](const FramePicker::Picked& frame) { add_column(frame.values); });
+}
+
+void Spectrogram::receive_sound(const Buffer& block) {
+    if (block.empty()) return;
     waiting_->push(block);
     add_windows();
 }

@@ -4,7 +4,7 @@
 
 #include "dsp/spectral/spectrum.hpp"
 #include "graph/plan/circuit.hpp"
-#include "jobs/common/excerpt.hpp"
+#include "jobs/common/frame_picker.hpp"
 #include "jobs/measure/column_pool.hpp"
 #include "signal/queue.hpp"
 
@@ -29,7 +29,8 @@ public:
     bool is_steady() const;
 
 private:
-    void receive(const Buffer& block);
+    void receive_frames(const Buffer& block);
+    void receive_sound(const Buffer& block);
     void add_windows();
     void add_column(std::span<const double> values);
     double edge_of(size_t row) const;
@@ -46,6 +47,7 @@ private:
     std::vector<size_t> edges_;
     std::vector<float> column_;
     std::optional<ColumnPool> pool_;
+    std::optional<FramePicker> picker_;
 };
 
 /// Returns a unit that gives this unit's words as PCM, or its bits as PCM at `pcm_rate`. PCM and frames need

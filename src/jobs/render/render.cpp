@@ -4,6 +4,7 @@
 
 #include "base/fail.hpp"
 #include "io/file/paths.hpp"
+#include "jobs/common/frame_picker.hpp"
 #include "jobs/common/input_protection.hpp"
 #include "jobs/measure/spectrogram.hpp"
 #include "jobs/output/gain_finder.hpp"
@@ -67,22 +68,18 @@ void RenderJob::add_grid_pictures(OutputSet& outputs, std::vector<std::string>& 
         fail(
             "--grid needs a two-dimensional automaton, and this graph has none; --spectrogram draws the "
             "others");
-    const Rate rate = circuit_.format(*grid).rate;
-    circuit_.add_joint_sink(
-        {*grid}, [&, rate, layout = circuit_.format(*grid).frames, is_png = wants_png(options_.grid),
-                  generation = size_t{0}](const Block& input) mutable {
-            const Buffer& block = input.inputs[0];
-            for (size_t i = 0; i < block.frame_count(); ++i, ++generation) {
-                const Position tick = input.position + block.frame(i).tick;
-                if (tick < excerpt_.first_sample(rate) || tick >= excerpt_.end_sample(rate)) continue;
-                if (generation % options_.grid_every != 0) continue;
-                const Picture picture = grid_picture(layout, block.frame(i).values);
-                paths.push_back(fmt::format("{}-{:05}.{}", without_extension(options_.grid), generation,
-                                            extension_of(options_.grid)));
-                protect_inputs(circuit_.files, {paths.back()});
-                outputs.add_to_series(paths.back(), is_png ? encode_png(picture) : encode_pgm(picture));
-            }
-        });
+    const SignalFormat signal = circuit_.format(*grid);
+    const auto draw = [&, layout = signal.frames,
+                       is_png = wants_png(options_.grid)](const FramePicker::Picked& frame) {
+        if (frame.generation % options_.grid_every != 0) return;
+        const Picture picture = grid_picture(layout, frame.values);
+        paths.push_back(fmt::format("{}-{:05}.{}", without_extension(options_.grid), frame.generation,
+                                    extension_of(options_.grid)));
+        protect_inputs(circuit_.files, {paths.back()});
+        outputs.add_to_series(paths.back(), is_png ? encode_png(picture) : encode_pgm(picture));
+    };
+    circuit_.add_sink(*grid, [draw, picker = FramePicker{excerpt_, signal.rate}](
+                                 const Buffer& block) mutable { picker.pick(block, draw); });
 }
 
 Report RenderJob::run(const RenderTarget& target, JobContext& job_context) {

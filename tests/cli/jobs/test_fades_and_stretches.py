@@ -150,8 +150,15 @@ def test_frames_and_their_pictures_follow_the_start():
     run("render", cells, "--grid", "whole/g.pgm", "--spectrogram", "whole/s.pgm")
     run("render", cells, "--grid", "g.pgm", "--spectrogram", "s.pgm", *stretch)
     drawn = sorted(Path().glob("g-*"))
-    assert [path.name for path in drawn] == [f"g-0000{n}.pgm" for n in (5, 6, 7)]
+    assert [path.name for path in drawn] == [f"g-0000{n}.pgm" for n in (4, 5, 6, 7)], "the first began earlier"
     assert all(path.read_bytes() == ("whole" / path).read_bytes() for path in drawn)
     pictures = [Path(name).read_bytes().split(b"\n", 3)[3] for name in ["whole/s.pgm", "s.pgm"]]
     whole, part = (np.frombuffer(data, np.uint8) for data in pictures)
-    assert np.array_equal(part.reshape(64, 3), whole.reshape(64, 10)[:, 5:8])
+    assert np.array_equal(part.reshape(64, 4), whole.reshape(64, 10)[:, 4:8])
+
+
+@pytest.mark.parametrize("start, generation", [(0.5, 0), (2, 1), (3, 1)])
+def test_a_stretch_within_one_generation_shows_it(start, generation):
+    cells = graph({"a": node("hodgepodge", width=8, height=8, step_rate=0.5)}, duration=6)
+    result = report("render", cells, "--grid", "g.pgm", "--start", start, "--duration", 1, "--block-size", 999)
+    assert result["pictures"] == [f"g-0000{generation}.pgm"]

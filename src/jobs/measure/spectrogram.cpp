@@ -125,7 +125,10 @@ double Spectrogram::edge_of(size_t row) const {
 }
 
 void Spectrogram::receive_frames(const Buffer& block) {
-    picker_->pick(block, [&](const FramePicker::Picked& frame) { add_column(frame.values); });
+    picker_->pick(block, [&](const FramePicker::Picked& frame) {
+        add_column(frame.values);
+        frame_times_.add(frame.tick);
+    });
 }
 
 void Spectrogram::receive_sound(const Buffer& block) {
@@ -192,12 +195,23 @@ bool Spectrogram::is_steady() const {
     return spectrum_ && change_over_time_db(pool_->picture()) < least_change_db;
 }
 
+/// Each frame has one column, however long it lasts and however much of it is in the excerpt.
+Axis Spectrogram::horizontal_axis(Duration length) const {
+    double start = excerpt_.start;
+    double seconds = excerpt_.part_of(length).seconds();
+    if (frame_times_.count() >= 2) {
+        if (!frame_times_.are_even_up_to(picker_->end()))
+            return {.label = "generations shown", .to = static_cast<double>(frame_times_.count())};
+        start = Duration{frame_times_.first(), signal_.rate}.seconds();
+        seconds = frame_times_.length() / static_cast<double>(signal_.rate);
+    }
+    return start > 0 ? time_axis(start, seconds) : Axis{.label = "time (s)", .to = seconds};
+}
+
 void Spectrogram::label_axes(Picture& picture, Duration length, double range_db) const {
     const bool is_log = options_.log_frequency;
     const bool has_cells = !spectrum_ && signal_.frames.content == FrameLayout::Content::cells;
-    const double seconds = excerpt_.part_of(length).seconds();
-    picture.x =
-        excerpt_.start > 0 ? time_axis(excerpt_.start, seconds) : Axis{.label = "time (s)", .to = seconds};
+    picture.x = horizontal_axis(length);
     if (spectrum_) {
         const double half_rate = static_cast<double>(signal_.rate) / 2;
         const double bin_hertz = half_rate / static_cast<double>(values_ - 1);

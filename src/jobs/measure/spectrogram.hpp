@@ -6,6 +6,7 @@
 #include "graph/plan/circuit.hpp"
 #include "jobs/common/frame_picker.hpp"
 #include "jobs/measure/column_pool.hpp"
+#include "jobs/measure/frame_times.hpp"
 #include "signal/queue.hpp"
 
 namespace bitrender {
@@ -34,6 +35,7 @@ private:
     void add_windows();
     void add_column(std::span<const double> values);
     double edge_of(size_t row) const;
+    Axis horizontal_axis(Duration length) const;
     void label_axes(Picture& picture, Duration length, double range_db) const;
 
     PictureOptions options_;
@@ -48,6 +50,7 @@ private:
     std::vector<float> column_;
     std::optional<ColumnPool> pool_;
     std::optional<FramePicker> picker_;
+    FrameTimes frame_times_;
 };
 
 /// Returns a unit that gives this unit's words as PCM, or its bits as PCM at `pcm_rate`. PCM and frames need

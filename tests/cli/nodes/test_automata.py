@@ -224,6 +224,25 @@ def test_picture_of_cells():
     assert Image.open("a.png").mode == "RGB"
 
 
+@pytest.mark.parametrize("moves", [False, True])
+def test_the_axis_of_a_picture_has_seconds_only_if_the_generations_are_evenly_spaced(moves):
+    """The same generations, played at two speeds, differ only in an axis of seconds."""
+    pictures = []
+    for seconds in [1, 2]:
+        step_rate = [[0, 0.5 / seconds], [seconds, 40.5 / seconds]] if moves else 20.5 / seconds
+        ring = node("totalistic", cells=20, rule=RULE, step_rate=step_rate)
+        run("render", graph({"t": ring}, duration=seconds), "--spectrogram", "a.png")
+        pictures.append(Path("a.png").read_bytes())
+    assert (pictures[0] == pictures[1]) == moves
+
+
+def test_the_time_axis_counts_a_last_generation_whole():
+    ring = graph({"t": node("totalistic", cells=20, rule=RULE, step_rate=0.5)})
+    for seconds in [2.5, 4]:
+        run("render", ring, "--duration", seconds, "--spectrogram", f"{seconds}.png")
+    assert Path("2.5.png").read_bytes() == Path("4.png").read_bytes()
+
+
 def test_picture_of_sound_and_grid():
     write_wav("in.wav", np.concatenate([tone(1000), tone(11025)]))
     for flags, first, second in [([], 1000 / 22050, 0.5), (["--log-frequency"], 0.554, 0.9)]:

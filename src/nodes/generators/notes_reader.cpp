@@ -60,6 +60,8 @@ public:
 
     bool lacks(std::string_view param) const { return is_readable_ && !params_.find(param); }
 
+    bool ignores_keys() const { return lacks("frequency") && lacks("key"); }
+
     void refuse_tuning(std::string_view reason) const {
         setup_.refuse_unused({"tuning", "root_key", "root_frequency"}, reason);
     }
@@ -129,7 +131,7 @@ Note note_of(const Setup& setup, const Keyboard& keyboard, const Value& value, s
         } else if (key == "key") {
             played_key = number(member, midi_keys).whole;
             if (!played_key) refuse("its key is not a whole number");
-            if (keyboard.lacks("frequency") && keyboard.lacks("key"))
+            if (keyboard.ignores_keys())
                 refuse(
                     R"(its key has no effect; give the instrument "frequency" or "key" among its "params")");
         } else if (key == "gain") {
@@ -184,10 +186,26 @@ std::vector<MidiNote> read_score(const Setup& setup) try {
     setup.refuse("score", error.what());
 }
 
+void warn_of_what_is_not_heard(const Setup& setup, const Keyboard& keyboard,
+                               const std::vector<MidiNote>& score) {
+    const auto has_other_key = [&](const MidiNote& note) { return note.key != score[0].key; };
+    if (keyboard.ignores_keys() && std::ranges::any_of(score, has_other_key))
+        setup.warn(
+            "score",
+            R"(all its keys sound alike; give the instrument "frequency" or "key" among its "params")");
+    const size_t without_length =
+        std::ranges::count_if(score, [](const MidiNote& note) { return note.end == note.start; });
+    if (without_length > 0 && setup.real("tail") == 0)
+        setup.warn("score", fmt::format(R"(it has {} of no length, which only a "tail" makes audible)",
+                                        counted(without_length, "note")));
+}
+
 std::vector<Note> notes_of_score(const Setup& setup, const Keyboard& keyboard) {
     setup.refuse_unused({"notes"}, R"(beside a "score")");
+    const std::vector<MidiNote> score = read_score(setup);
+    warn_of_what_is_not_heard(setup, keyboard, score);
     std::vector<Note> notes;
-    for (const MidiNote& played : read_score(setup)) {
+    for (const MidiNote& played : score) {
         Note note = plain_note(setup, notes.size());
         note.start = samples_in(played.start, setup.signal().rate);
         note.overrides.duration = played.end - played.start;

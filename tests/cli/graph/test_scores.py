@@ -247,6 +247,24 @@ def test_timecode_wrapper_and_foreign_chunks():
     assert keys_heard() == [0, 5, 5]
 
 
+@pytest.mark.parametrize(
+    "param, keys, ticks, tail, warning",
+    [
+        ("pitch", [60, 72], 96, 0, "sound alike"),
+        ("pitch", [60, 60], 96, 0, ""),
+        ("key", [60, 72], 0, 0, "2 notes of no length"),
+        ("key", [60, 72], 0, 0.1, ""),
+    ],
+)
+def test_a_score_that_cannot_be_heard_as_written_gets_a_warning(param, keys, ticks, tail, warning):
+    track = mido.MidiTrack()
+    for key in keys:
+        track += [mido.Message("note_on", note=key, time=96), mido.Message("note_off", note=key, time=ticks)]
+    mido.MidiFile(tracks=[track]).save("a.mid")
+    messages = run("render", tune(showing(param), score="a.mid", tail=tail), "-o", "a.txt").stderr
+    assert warning in messages and bool(messages) == bool(warning)
+
+
 def test_what_is_ignored_gets_one_note():
     raw_midi("00 90 01 7f  00 e0 00 50  00 00 60  00 c0 05  00 99 24 7f  00 b0 07 20  02 ff 2f 00")
     assert keys_heard() == [1, 1]

@@ -219,10 +219,16 @@ private:
                 fail("{} is not a breakpoint; write [[seconds, value], ...]{}", quote(item),
                      pair.size() > 2 ? ", where decimals take a point, not a comma" : "");
             const double seconds = scope_.number(pair[0]).real;
-            if (seconds < (points.empty() ? 0 : points.back().seconds) || seconds > limits::seconds) {
+            if (seconds < 0 || seconds > limits::seconds)
+                fail("the breakpoint {} is out of order; times run from 0 to {} seconds", quote(item),
+                     limits::seconds);
+            if (!points.empty() && seconds < points.back().seconds) {
+                const bool follows_note = lower(to_json(pairs)).find(note_length_name) != std::string::npos;
                 fail(
-                    "the breakpoint {} is out of order; times run from 0 to {} seconds and must not decrease",
-                    quote(item), limits::seconds);
+                    "the breakpoint {} is out of order, at {:g} s after one at {:g} s; times must not "
+                    "decrease{}",
+                    quote(item), seconds, points.back().seconds,
+                    follows_note ? R"x(, so allow for short notes, as in "max($note_length, 0.1)")x" : "");
             }
             points.push_back({.seconds = seconds,
                               .value = constant(pair[1]).real,

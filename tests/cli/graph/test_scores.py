@@ -76,6 +76,16 @@ def tuned(ratios, keys=range(60, 80), root_key=69, root_frequency=440):
     return pytest.approx(root_frequency * ratios[-1] ** periods * np.array([1, *ratios])[degrees], rel=1e-13)
 
 
+def test_a_note_too_short_for_its_envelope_is_told_the_way_out():
+    def played_with(end):
+        envelope = node("constant", value=[[0, 0], [0.1, 1], [end, 1]])
+        return tune({"nodes": {"c": envelope}, "output": "c"}, notes=[{"time": 0, "duration": 0.05}])
+
+    message = refused("check", played_with("$note_length"))
+    assert "at 0.05 s after one at 0.1 s" in message and '"max($note_length, 0.1)"' in message
+    assert np.ravel(rows(played_with("max($note_length, 0.1)"))) == pytest.approx(np.arange(50) / 100)
+
+
 def test_keys_are_equally_tempered_by_default():
     found = frequencies(range(128))
     assert found == pytest.approx(440 * 2 ** ((np.arange(128) - 69) / 12), rel=1e-13)

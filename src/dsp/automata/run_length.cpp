@@ -52,6 +52,9 @@ private:
             if (line.starts_with("#r ") && line.find('/') != std::string_view::npos)
                 pattern_.rule = trim(line.substr(2));
             if (line.empty() || line.starts_with('#')) continue;
+            if (!has_begun && line.starts_with('!'))
+                refuse(
+                    "this looks like a pattern in plain text (.cells); save it as a run-length file (.rle)");
             const bool is_header = !has_begun && line.find('=') != std::string_view::npos;
             has_begun = true;
             if (is_header) {
@@ -114,7 +117,8 @@ private:
         unsigned state = place_in_alphabet(letter);
         if (letter >= 'p' && letter <= 'y' && place_in_alphabet(peek()) > 0) {
             if (is_small(peek()))
-                refuse(R"(here the letter case matters: "pA" is state 25, and "PA" is 16 and then 1)");
+                refuse(
+                    R"(here the letter case matters: "pA" is state 25, and "PA" is 16 and then 1; with two states, a living cell is "o")");
             pages = letter - 'p' + 1;
             state = place_in_alphabet(body_[at_++]);
         }

@@ -27,9 +27,11 @@ LifeRule rule_in_header(const Setup& setup, const PlacedPattern& placed) {
     std::optional<LifeRule> rule = LifeRule::parse(same_name(name, "life") ? conways_rule : name);
     if (!rule) rule = LifeRule::parse_unlettered(name);
     if (!rule) {
-        setup.refuse("init",
-                     fmt::format(R"({}its rule "{}" is not in Life's notation; give the node a "rule")",
-                                 placed.origin, written));
+        setup.refuse(
+            "init",
+            fmt::format(
+                R"({}its rule "{}" is not in Life's notation; give the node a "rule", and if need be a "neighbourhood")",
+                placed.origin, written));
     }
     if (name != written && !(setup.given("width") && setup.given("height"))) {
         setup.warn(

@@ -155,6 +155,7 @@ def test_a_pattern_brings_its_rule(named, rule):
         ("x = 2, y = 3\nbo$\n3o!", "line 3: row 2 is longer"),
         ("x = 2, y = 1\nbo$o!", "line 2: there are more rows"),
         ("o$\n99999999999999999999o!", "line 2: a run is longer than the limit"),
+        ("!Name: Glider\n!\n.O.\n..O\nOOO\n", "line 1: this looks like a pattern in plain text"),
         ("o3!", "line 1: a count needs a letter"),
         ("A$\n.C!", "line 2: a cell is in state 3"),
         ("65o!", "the pattern is 65 by 1 cells"),

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include <cmath>
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "dsp/bytebeat/term_builder.hpp"
@@ -77,7 +78,9 @@ public:
         refuse_foreign_words();
         find_variables();
         formula_.root = sequence();
-        take(";");
+        if (take(";") && next().kind != Token::Kind::end)
+            refuse(tokens_[at_ - 1],
+                   R"(a formula is one expression; join its parts with "," in place of ";")");
         if (next().kind != Token::Kind::end) refuse(next(), "an operator or a comma should come here");
         if (is_c_) {
             const Term t{.op = Op::variable, .slot = Formula::slot_of_t};
@@ -288,6 +291,15 @@ private:
         return TermBuilder::call(*function, std::move(items[0]), std::move(items[1]));
     }
 
+    Term parameter(const Token& name) const {
+        if (next().is("[") || next().is("."))
+            refuse(name, "a parameter is one number; write a text or an array into the formula itself");
+        const double value = param_(std::string{name.spelling});
+        if (is_c_ && value != std::floor(value))
+            refuse(name, fmt::format(R"(this is {:g}, but the dialect "c" has only whole numbers)", value));
+        return build_.unary(Op::to_number, TermBuilder::number(value));
+    }
+
     Term primary() {
         if (slots_.contains(next().spelling)) {
             if (next(1).is("(")) refuse(next(), "a formula cannot have functions of its own");
@@ -303,8 +315,7 @@ private:
         }
         if (token.is("[") && !is_c_) return TermBuilder::array(list_up_to("]"));
         if (token.kind != Token::Kind::name) refuse(token, "a value should come here");
-        if (token.spelling.starts_with('$'))
-            return build_.unary(Op::to_number, TermBuilder::number(param_(std::string{token.spelling})));
+        if (token.spelling.starts_with('$')) return parameter(token);
         if (is_c_)
             refuse(
                 token,

@@ -3,6 +3,7 @@
 #include "base/thread_pool.hpp"
 #include "dsp/bytebeat/block_program.hpp"
 #include "dsp/bytebeat/interpreter.hpp"
+#include "graph/plan/setting.hpp"
 #include "nodes/common/basics.hpp"
 
 namespace bitrender {
@@ -105,9 +106,10 @@ private:
 };
 
 Formula parse_formula(const Setup& setup) {
+    const Scope& scope = setup.setting().document.scope;
     try {
         return Formula::parse(setup.text("formula"), setup.choice<Dialect>("dialect"),
-                              [&](const std::string& name) { return setup.number("formula", name).real; });
+                              [&](const std::string& name) { return scope.number(name).real; });
     } catch (const Error& error) {
         setup.refuse("formula", error.what());
     }

@@ -157,12 +157,16 @@ def test_modes_random_and_params():
         ("t*1.5", "c", "whole numbers"),
         ("t>>>1", "c", '"js"'),
         ("sin(t)", "c", '"js"'),
+        ("t*$half", "c", "whole numbers"),
+        ("t*$tune[t>>6&3]", "js", "one number"),
+        ("a=t>>4;a*t", "js", 'in place of ";"'),
     ],
     ids=lambda value: value[:20],
 )
 def test_mistakes_are_named(formula, dialect, words):
-    beat = graph({"beat": node("bytebeat", formula=formula, dialect=dialect)}, duration=0.01)
-    assert words in refused("render", beat, "-o", "out.wav")
+    nodes = {"beat": node("bytebeat", formula=formula, dialect=dialect)}
+    message = refused("render", graph(nodes, duration=0.01, params={"half": 0.5, "tune": "3468"}), "-o", "out.wav")
+    assert words in message and message.count("nodes.beat") <= 1
 
 
 @pytest.mark.parametrize("formula, words", [("[t,t*2]", "stereo"), ("[[1]][t][0]", "t = 1")])

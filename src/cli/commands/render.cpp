@@ -46,7 +46,7 @@ ExitStatus run(const CommandLine& command_line) {
     const bool is_named = draws_only || (!output.empty() && !output.ends_with('/') && !is_folder(output));
     if (draws_only)
         command_line.refuse(output_flags().flags + one_bit_flags().flags + tag_flags().flags,
-                            "on pictures alone; to get the sound too, add -o, or else");
+                            "on pictures alone (-o would write the sound too)");
     const auto choose_path = [&](Kind kind) {
         if (!is_named) output = usual_output(graph, kind, output, options, command_line);
         require_no_terminal(output, options.output);

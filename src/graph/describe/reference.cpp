@@ -88,7 +88,7 @@ std::string node_as_text(const NodeType& type) {
         std::string takes = what_it_takes(param);
         const std::string usual = default_of(param);
         if (!usual.empty()) takes += (param.is_required ? "; " : "; default ") + usual;
-        text += fmt::format("\n  {:<14}{}\n  {:<14}{}\n", param.name, takes, "", param.help);
+        text += fmt::format("\n  {:<13} {}\n  {:<13} {}\n", param.name, takes, "", param.help);
     }
     return text;
 }

@@ -19,5 +19,7 @@ def test_every_preset_is_listed_once_and_in_one_family():
 def test_search():
     uses_boolnet = {name for name in NAMES if '"boolnet"' in (ROOT / f"presets/{name}.json").read_text()}
     assert uses_boolnet and set(listed("--search", "BoolNet")) == uses_boolnet
+    assert {"elementary", "triangles", "melody", "spirals"} <= set(listed("--search", "automaton"))
+    assert listed("--search", "life") == ["glider-gun"] and listed("--search", "scala tuning") == ["round"]
     assert listed("--search", "xor supersaw") == ["xor-supersaw"]
     assert report("presets", "--search", "zzz") == [] and "no preset" in run("presets", "--search", "zzz").stderr

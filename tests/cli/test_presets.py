@@ -22,7 +22,7 @@ def advice():
 
 
 def pieces():
-    return re.search(r"^Pieces:(.*)", (PRESETS / "groups.txt").read_text(), re.M)[1].split()
+    return re.search(r"^Pieces in stereo:(.*)", (PRESETS / "groups.txt").read_text(), re.M)[1].split()
 
 
 def render(name, *flags):

@@ -32,10 +32,21 @@ std::vector<Listed> grouped_presets() {
     return listed;
 }
 
-/// Every word must be in its name, its family, its description or the types of its nodes.
+/// The types of a graph's nodes, and of those of its instruments.
+std::string kinds_of_nodes(const Value& graph) {
+    std::string text;
+    for (const Value::Member& node : graph["nodes"].object()) {
+        const std::string& type = node.value["type"].text();
+        text += " " + type + kinds_of_nodes(node.value["instrument"]);
+        if (type == "eca" || type == "totalistic" || type == "hodgepodge") text += " cellular automaton";
+    }
+    return text;
+}
+
+/// Every word must be in its name, its family, its description or the kinds of its nodes.
 bool matches(const Listed& preset, const std::string& words) {
-    std::string text = preset.name + " " + preset.group + " " + preset.graph["description"].text();
-    for (const Value::Member& node : preset.graph["nodes"].object()) text += " " + node.value["type"].text();
+    const std::string text = preset.name + " " + preset.group + " " + preset.graph["description"].text() +
+                             kinds_of_nodes(preset.graph);
     return std::ranges::all_of(split(lower(words), ' '), [&](const std::string& word) {
         return lower(text).find(word) != std::string::npos;
     });

@@ -167,9 +167,10 @@ void ChunkedFile::take_folder(const Chunk& folder) {
 void ChunkedFile::store(const Chunk& chunk) {
     if (is_in(layout_.ignored, chunk.id)) return;
     if (is_in(layout_.format, chunk.id)) {
-        if (format_.size() < most_format_chunks)
-            format_.push_back(
-                {chunk.id, std::string{file_.read(std::min<uint64_t>(chunk.size, most_format_bytes))}});
+        if (format_.size() == most_format_chunks) return;
+        format_.push_back(
+            {chunk.id, std::string{file_.read(std::min<uint64_t>(chunk.size, most_format_bytes))}});
+        format_starts_.emplace(chunk.id, chunk.start);
         return;
     }
     const uint64_t size = is_in(layout_.tags, chunk.id) ? chunk.size : 0;
@@ -180,6 +181,11 @@ void ChunkedFile::store(const Chunk& chunk) {
 std::string_view ChunkedFile::format_chunk(std::string_view id) const {
     const auto found = std::ranges::find(format_, id, &StoredChunk::id);
     return found == format_.end() ? std::string_view{} : found->body;
+}
+
+std::optional<uint64_t> ChunkedFile::start_of_format_chunk(const std::string& id) const {
+    const auto found = format_starts_.find(id);
+    return found == format_starts_.end() ? std::nullopt : std::optional{found->second};
 }
 
 Tags ChunkedFile::tags(Rate rate) const {

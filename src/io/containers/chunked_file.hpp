@@ -67,6 +67,7 @@ public:
 
     /// The body of the first such chunk that describes the samples; empty if there is none.
     std::string_view format_chunk(std::string_view id) const;
+    std::optional<uint64_t> start_of_format_chunk(const std::string& id) const;
     size_t format_chunks() const { return format_.size(); }
     Tags tags(Rate rate) const;
 
@@ -88,6 +89,7 @@ private:
     Tags outer_tags_;
     bool is_past_sound_ = false;
     std::vector<StoredChunk> format_, stored_;
+    std::map<std::string, uint64_t> format_starts_;
     uint64_t stored_bytes_ = 0;
     uint64_t sound_start_ = 0, sound_end_ = UINT64_MAX;
     bool is_sound_end_settled_ = false;

@@ -69,6 +69,16 @@ std::optional<Position> voc_samples(InputFile& file, std::string_view head, size
     return (end - std::min(end, start)) / frame_bytes;
 }
 
+/// In Wave64, libsndfile takes all that the extensible header describes for integers, floats and A-law too.
+/// So it is shown the plain header of the true code.
+void show_true_code(const ChunkedFile& chunks, HeaderPatches& patches) {
+    constexpr uint64_t extensible_code = 0xFFFE, integer_code = 1;
+    const std::string_view fmt = chunks.format_chunk("fmt ");
+    const std::optional<uint64_t> start = chunks.start_of_format_chunk("fmt ");
+    if (start && little_at(fmt, 0, 2) == extensible_code && little_at(fmt, 24, 2) != integer_code)
+        patches[*start] = text_at(fmt, 24, 2);
+}
+
 }  // namespace
 
 HeaderSurvey survey_chunks(InputFile& file, const ChunkLayout& layout, ChunkedFile& chunks,
@@ -100,6 +110,7 @@ HeaderSurvey survey_chunks(InputFile& file, const ChunkLayout& layout, ChunkedFi
     if (layout.states_own_size)
         survey.patches[layout.id_bytes] =
             size_field(survey.visible_end.value_or(*file.size()) - layout.head_bytes());
+    if (file.read_at(0, 4) == "riff") show_true_code(chunks, survey.patches);
     return survey;
 }
 

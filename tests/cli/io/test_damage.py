@@ -383,6 +383,14 @@ def test_healthy_files_of_other_writers(command):
     assert not result.warnings and result.sound == sound_of("wav")
 
 
+@pytest.mark.parametrize("container", ["w64", "wav"])
+@pytest.mark.parametrize("code", "u8 s16le s24le s32le f32le f64le alaw mulaw".split())
+def test_every_code_in_an_extensible_header(container, code):
+    ffmpeg("-i", write_wav("source.wav", music(3000), 96000), "-c:a", "pcm_" + code, "in." + container)
+    assert not report("convert", "in." + container, "-o", "out.raw", "--bits", "f64")["warnings"]
+    assert Path("out.raw").read_bytes() == ffmpeg("-i", "in." + container, "-f", "f64le", "-")
+
+
 def test_what_libsndfile_would_misread_is_refused():
     Path("in.wav").write_bytes(healthy("wav"))
     tool("sox", "in.wav", "stereo.8svx")

@@ -19,6 +19,7 @@ struct ContainerSurvey {
     Tags tags;
     bool has_sound = false, has_video = false;
     uint64_t missing_bytes = 0;  ///< that the container counts, but the file lacks
+    uint64_t unread_bytes = 0;   ///< after the container's end
     bool has_damaged_header = false;
     std::optional<PlayedPart> played;
 };

@@ -36,6 +36,7 @@ public:
         if (probe.speakers || probe.channels <= 2)
             info_.speakers = speakers_in_mask(probe.speakers.value_or(0), probe.channels);
         integrity_.missing_bytes = survey.missing_bytes;
+        integrity_.unread_bytes = survey.unread_bytes;
         if (survey.has_damaged_header) integrity_.add_damage({.parts = "headers"});
         integrity_.has_more_streams = probe.has_more_streams;
         if (type.states_length && probe.length) stated_length_ = probe.length->at(probe.rate);

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "io/containers/caf.hpp"
 #include "io/file/bytes.hpp"
+#include "io/file/child_process.hpp"
 #include "io/file/paths.hpp"
 #include "io/tags/formats/id3.hpp"
 
@@ -71,7 +73,14 @@ bool is_monkeys_audio(InputFile& file) {
     return starts_with(file, "MAC ") && version >= 3000 && version < 5000;
 }
 
+bool is_caf_for_ffmpeg(InputFile& file) {
+    const CafAlac alac = alac_in_caf(file);
+    return alac == CafAlac::without_depth ||
+           (alac == CafAlac::deep_pairs && find_program("ffmpeg") && find_program("ffprobe"));
+}
+
 constexpr FfmpegType types[] = {
+    {.name = "caf", .demuxer = "caf", .has_mark = is_caf_for_ffmpeg, .survey = survey_caf},
     {.name = "m4a", .demuxer = "mov", .extensions = "m4a m4b alac", .has_mark = is_mp4, .survey = survey_mp4},
     {.name = "mka",
      .demuxer = "matroska",
@@ -124,6 +133,7 @@ const FfmpegType* ffmpeg_type_by_mark(InputFile& file) {
 }
 
 const FfmpegType* ffmpeg_type_by_extension(std::string_view path) {
+    if (extension_of(path).empty()) return nullptr;
     for (const FfmpegType& type : types) {
         if (std::ranges::count(split(type.extensions, ' '), extension_of(path)) > 0) return &type;
     }

@@ -30,6 +30,7 @@ OpenReader reader_by_mark(InputFile& file) {
     const std::optional<WavCoding> coding = wav_coding(file);
     if (coding == WavCoding::plain) return read_wav;
     if (coding == WavCoding::mpeg) return read_mp3;
+    if (head.starts_with("caff") && ffmpeg_type_by_mark(file)) return nullptr;
     return has_sndfile_mark(file) ? read_sndfile : nullptr;
 }
 

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "io/containers/caf.hpp"
 #include "io/containers/core_audio_layout.hpp"
 #include "io/containers/header_survey.hpp"
 #include "io/containers/ogg.hpp"
@@ -64,6 +65,10 @@ class SndfileReader final : public FileReader {
 public:
     explicit SndfileReader(SoundInput input) : FileReader{std::move(input)}, stream_{file_, survey_} {
         file_.make_seekable();
+        if (alac_in_caf(file_) == CafAlac::deep_pairs)
+            input_.warn(
+                "libsndfile can misread noisy passages of such ALAC; install ffmpeg, which reads them "
+                "rightly");
         if (const ChunkLayout* layout = chunk_layout_of(file_.peek(4))) {
             open_chunked(*layout);
         } else if (file_.peek(4) == "OggS") {

@@ -244,6 +244,30 @@ def test_monkeys_audio():
         assert "damaged" in complaint("in.ape")
 
 
+def alac_in_caf(sound, states_depth):
+    """Apple's tools state the depth in the description too, and ffmpeg does not."""
+    ffmpeg("-i", write_wav("in.wav", sound), "-c:a", "alac", "-metadata", "title=Hiss", "in.caf")
+    data = bytearray(Path("in.caf").read_bytes())
+    data[35] = states_depth * (1 if sound.dtype == np.int16 else 3)
+    Path("in.caf").write_bytes(data)
+    return "in.caf"
+
+
+@pytest.mark.parametrize("states_depth", [False, True])
+@pytest.mark.parametrize("bits", [16, 24])
+def test_alac_in_caf(bits, states_depth):
+    # Loud noise cannot be packed, and is stored in frames of another kind.
+    noise = np.random.default_rng(1).integers(-(1 << bits - 1), 1 << bits - 1, (9001, 2), np.int32) << 32 - bits
+    samples, warnings = decode(alac_in_caf(noise if bits == 24 else (noise >> 16).astype(np.int16), states_depth))
+    assert not warnings and np.array_equal(samples, noise)
+    assert as_flac("in.caf")[0]["title"] == ["Hiss"] and report("info", "in.caf")["format"] == "caf"
+
+
+def test_deep_alac_in_caf_is_read_with_a_warning_without_ffmpeg():
+    samples, warnings = decode(alac_in_caf(SOUND, True), env={"PATH": "/nowhere"})
+    assert np.array_equal(samples, SOUND) and "install ffmpeg" in warnings[0]
+
+
 def test_second_stream_is_told():
     ffmpeg("-i", place("flac.mka"), "-map", 0, "-map", 0, "-c", "copy", "two.mka")
     assert "only the first" in complaint("two.mka")

@@ -86,14 +86,26 @@ void read_metadata(std::string_view body, Tags& tags) {
     }
 }
 
-void read_object(uint64_t kind, std::string_view body, uint64_t file_size, ContainerSurvey& survey) {
+/// `data_start` is where the object of the packets begins.
+void check_extent(std::string_view properties, InputFile& file, uint64_t data_start,
+                  ContainerSurvey& survey) {
+    constexpr uint64_t data_head_bytes = 50;
+    const bool is_broadcast = (byte_at(properties, 64) & 1) != 0;  // then it states no size
+    if (is_broadcast) return;
+    const uint64_t size = little_at(properties, 16, 8);
+    if (size > *file.size()) survey.missing_bytes = size - *file.size();
+    // Taggers may leave the stated size as it was, so only the start of another file counts.
+    if (size < *file.size() && size > 0 && file.read_at(size, 16) == file.read_at(0, 16))
+        survey.unread_bytes = *file.size() - size;
+    // ffmpeg takes packets of zeros at the end, as an unfinished download has them, for padding.
+    const uint64_t packets = little_at(properties, 32, 4);
+    const uint64_t last = data_start + data_head_bytes + (packets - 1) * little_at(properties, 68, 4);
+    if (packets > 0 && last < *file.size() && is_all_zeros(file.read_at(last, 16)))
+        survey.has_blank_end = true;
+}
+
+void read_object(uint64_t kind, std::string_view body, ContainerSurvey& survey) {
     switch (kind) {
-        case file_properties: {
-            const bool is_broadcast = (byte_at(body, 64) & 1) != 0;  // then it states no size
-            const uint64_t size = little_at(body, 16, 8);
-            if (!is_broadcast && size > file_size) survey.missing_bytes = size - file_size;
-            break;
-        }
         case stream_properties:
             survey.has_sound |= little_at(body, 0, 4) == audio_stream;
             survey.has_video |= little_at(body, 0, 4) == video_stream;
@@ -125,7 +137,9 @@ ContainerSurvey survey_asf(InputFile& file) {
             survey.tags.faults.emplace_back("its header is damaged, so some tags may be left out");
             break;
         }
-        read_object(kind, rest.substr(object_head_bytes, size - object_head_bytes), *file.size(), survey);
+        const std::string_view body = rest.substr(object_head_bytes, size - object_head_bytes);
+        if (kind == file_properties) check_extent(body, file, header_size, survey);
+        read_object(kind, body, survey);
         rest.remove_prefix(size);
     }
     // WM/Track is an older form of the track's number, which counts from 0.

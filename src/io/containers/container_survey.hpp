@@ -21,6 +21,7 @@ struct ContainerSurvey {
     uint64_t missing_bytes = 0;  ///< that the container counts, but the file lacks
     uint64_t unread_bytes = 0;   ///< after the container's end
     bool has_damaged_header = false;
+    bool has_blank_end = false;  ///< its last packets are only zeros
     std::optional<PlayedPart> played;
 };
 
@@ -28,5 +29,6 @@ struct ContainerSurvey {
 ContainerSurvey survey_mp4(InputFile& file);
 ContainerSurvey survey_asf(InputFile& file);
 ContainerSurvey survey_matroska(InputFile& file);
+ContainerSurvey survey_tta(InputFile& file);
 
 }  // namespace bitrender

@@ -40,6 +40,10 @@ std::string find_movie(InputFile& file, ContainerSurvey& survey) {
             if (!is_structure) survey.tags.unread.emplace_back("the bytes after its last MP4 box");
             break;
         }
+        if (type == "ftyp" && !movie.empty()) {  // another file begins
+            survey.unread_bytes = room;
+            break;
+        }
         if (!is_structure && !is_all_zeros(type)) name_box(type, survey.tags);
         if (type == "moov" && size > largest_movie_box) {
             survey.tags.faults.push_back(tags_too_large());

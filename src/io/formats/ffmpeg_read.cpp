@@ -29,7 +29,7 @@ public:
 
         codec_ = probe.codec;
         info_.format = type.name;
-        if (type.survey) info_.coding = codec_;
+        if (type.survey && codec_ != type.name) info_.coding = codec_;
         info_.signal = input_.checked(Kind::pcm, probe.rate, probe.channels);
         info_.depth = probe.depth;
         info_.is_lossy = probe.is_lossy;
@@ -38,6 +38,7 @@ public:
         integrity_.missing_bytes = survey.missing_bytes;
         integrity_.unread_bytes = survey.unread_bytes;
         if (survey.has_damaged_header) integrity_.add_damage({.parts = "headers"});
+        if (survey.has_blank_end) integrity_.add_damage({.parts = "packets"});
         integrity_.has_more_streams = probe.has_more_streams;
         if (type.states_length && probe.length) stated_length_ = probe.length->at(probe.rate);
         // Opus states its priming itself, and its decoder drops it.

@@ -101,6 +101,7 @@ constexpr FfmpegType types[] = {
      .demuxer = "tta",
      .extensions = "tta",
      .has_mark = [](InputFile& file) { return starts_with(file, "TTA1"); },
+     .survey = survey_tta,
      .states_length = true},
     {.name = "tak",
      .demuxer = "tak",

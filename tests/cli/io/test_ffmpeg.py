@@ -215,6 +215,18 @@ def test_cut_or_holed_file_is_told(name):
         assert "damaged" in complaint(name)
 
 
+@pytest.mark.parametrize("name", ["alac.m4a", "aac.m4a", "tta.tta", "wma.wma"])
+def test_second_file_after_the_first_is_told(name):
+    Path(name).write_bytes(2 * made_once()[name])
+    assert "bytes" in complaint(name)
+
+
+@pytest.mark.parametrize("packets", [1, 3])
+def test_wma_that_ends_in_zeros_is_told(packets):
+    Path("in.wma").write_bytes(made_once()["wma.wma"][: -3200 * packets] + bytes(3200 * packets))
+    assert "damaged" in complaint("in.wma")
+
+
 def test_damaged_index_of_mp4_is_told():
     data = bytearray(made_once()["alac.m4a"])
     data[data.index(b"stsz") + 29] = 0xFF  # ffmpeg stops at this packet without a word

@@ -49,7 +49,8 @@ void read_attribute(const std::string& label, uint64_t type, std::string_view va
     if (label == "WM/Picture" && type == bytes_type) {
         tags.pictures.push_back(picture_of(value));
     } else if (!name.empty() && type == text_type && (text_bytes(value) == 0 || !text_of(value).empty())) {
-        tags.add(name, text_of(value));
+        // ffmpeg writes the title and the author into both descriptions.
+        if (tags.first(name) != text_of(value)) tags.add(name, text_of(value));
     } else if (!name.empty() && is_number) {
         tags.add(name, std::to_string(little_at(value, 0, value.size())));
     } else {

@@ -57,12 +57,13 @@ std::string find_movie(InputFile& file, ContainerSurvey& survey) {
 
 void read_metadata(std::string_view meta, Tags& tags) {
     // QuickTime leaves out the version and the flags.
-    for (const Mp4Box& box : mp4_boxes(text_at(meta, text_at(meta, 4, 4) == "hdlr" ? 0 : 4))) {
+    const std::string_view boxes = text_at(meta, text_at(meta, 4, 4) == "hdlr" ? 0 : 4);
+    for (const Mp4Box& box : mp4_boxes(boxes)) {
         if (box.type == "ilst") {
-            tags.merge(parse_mp4_items(box.body), "a second list of tags");
+            tags.merge(parse_mp4_items(box.body, mp4_box_at(boxes, "keys")), "a second list of tags");
         } else if (box.type == "ID32") {
             tags.merge(parse_id3v2(text_at(box.body, 6)), "the ID3 tag");
-        } else if (box.type != "hdlr") {
+        } else if (box.type != "hdlr" && box.type != "keys") {
             name_box(box.type, tags);
         }
     }

@@ -191,6 +191,17 @@ def test_tags_of_wma():
     assert "Odd" in notes
 
 
+@pytest.mark.parametrize(
+    "name, flags", [("a.wma", ""), ("a.wv", ""), ("a.tta", ""), ("a.m4a", ""), ("a.m4a", "-movflags use_metadata_tags")]
+)
+def test_tags_as_ffmpeg_writes_them(name, flags):
+    tags = "-metadata title=Day -metadata artist=Ann -metadata album_artist=Band -metadata track=3/12"
+    ffmpeg("-i", write_wav("in.wav", music(5000)), *tags.split(), *flags.split(), name)
+    flac, notes = as_flac(name)
+    expected = {"title": ["Day"], "artist": ["Ann"], "albumartist": ["Band"], "tracknumber": ["3"]}
+    assert {key: flac.get(key) for key in expected} == expected and not notes
+
+
 def test_tags_of_matroska():
     chapter = "[CHAPTER]\nTIMEBASE=1/1000\nSTART=500\nEND=900\ntitle=Part $2\n"
     Path("tags.txt").write_text(";FFMETADATA1\ntitle=Füße\nartist=Ann\ntrack=3/12\n" + chapter)

@@ -101,6 +101,7 @@ Tags parse_ape(std::string_view bytes) {
         (is_binary ? read_binary : read_text)(utf8_or_western(key), items.substr(start, size), tags);
         items.remove_prefix(start + size);
     }
+    use_usual_names(tags.fields);
     split_total(tags.fields, "TRACKNUMBER", "TRACKTOTAL");
     split_total(tags.fields, "DISCNUMBER", "DISCTOTAL");
     return tags;

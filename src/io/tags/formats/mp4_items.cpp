@@ -53,11 +53,19 @@ bool read_value(const std::string& atom, const std::string& name, std::string_vi
     return true;
 }
 
-void read_item(const Mp4Box& item, Tags& tags) {
+/// QuickTime names an item by its place, from 1, in a list of keys.
+std::optional<std::string> key_of(const Mp4Box& item, const std::vector<Mp4Box>& keys) {
+    const uint64_t place = big_at(item.type, 0, 4);
+    if (place == 0 || place > keys.size()) return {};
+    return replace_all(utf8_or_western(keys[place - 1].body), "com.apple.quicktime.", "");
+}
+
+void read_item(const Mp4Box& item, const std::vector<Mp4Box>& keys, Tags& tags) {
     const std::string atom = utf8_or_western(item.type);
-    const bool is_freeform = atom == "----";
-    const std::string label = is_freeform ? utf8_or_western(text_at(mp4_box_at(item.body, "name"), 4)) : atom;
-    const std::string name = is_freeform ? name_of_freeform_item(label) : name_of_mp4_atom(atom);
+    std::optional<std::string> own_label = key_of(item, keys);
+    if (atom == "----") own_label = utf8_or_western(text_at(mp4_box_at(item.body, "name"), 4));
+    const std::string label = own_label.value_or(atom);
+    const std::string name = own_label ? name_of_freeform_item(label) : name_of_mp4_atom(atom);
     bool is_read = !mp4_box_at(item.body, "data").empty();
     for (const Mp4Box& part : mp4_boxes(item.body)) {
         if (part.type == "data") is_read &= read_value(atom, name, part.body, tags);
@@ -90,15 +98,18 @@ std::string_view mp4_box_at(std::string_view bytes, std::string_view path) {
     return bytes;
 }
 
-Tags parse_mp4_items(std::string_view list) {
+Tags parse_mp4_items(std::string_view list, std::string_view keys) {
+    const std::vector<Mp4Box> key_boxes = mp4_boxes(text_at(keys, 8));
     Tags tags;
     std::string_view rest = list;
     for (const Mp4Box& item : mp4_boxes(list)) {
-        if (item.type != "free") read_item(item, tags);
+        if (item.type != "free") read_item(item, key_boxes, tags);
         rest = list.substr(item.body.data() + item.body.size() - list.data());
     }
     if (!is_all_zeros(rest)) tags.faults.emplace_back("its MP4 tags are damaged, and some are left out");
     use_usual_names(tags.fields);
+    split_total(tags.fields, "TRACKNUMBER", "TRACKTOTAL");
+    split_total(tags.fields, "DISCNUMBER", "DISCTOTAL");
     return tags;
 }
 

@@ -14,7 +14,7 @@ std::vector<Mp4Box> mp4_boxes(std::string_view bytes);
 /// The body of the first box at a path such as "mdia/mdhd"; empty if there is none.
 std::string_view mp4_box_at(std::string_view bytes, std::string_view path);
 
-/// `list` is the body of an "ilst" box.
-Tags parse_mp4_items(std::string_view list);
+/// `list` is the body of an "ilst" box, and `keys` that of the "keys" box beside it, if there is one.
+Tags parse_mp4_items(std::string_view list, std::string_view keys = {});
 
 }  // namespace bitrender

@@ -15,7 +15,7 @@ namespace {
 
 namespace id {
 constexpr uint64_t segment = 0x18538067, info = 0x1549A966, title = 0x7BA9;
-constexpr uint64_t tracks = 0x1654AE6B, track_type = 0x83;
+constexpr uint64_t tracks = 0x1654AE6B, track_type = 0x83, track_name = 0x536E;
 constexpr uint64_t attachments = 0x1941A469, attached_file = 0x61A7, file_name = 0x466E, file_type = 0x4660,
                    file_data = 0x465C, file_description = 0x467E;
 constexpr uint64_t tags = 0x1254C367, tag = 0x7373, targets = 0x63C0, target_level = 0x68CA,
@@ -127,10 +127,13 @@ void read_tag(std::string_view tag, Tags& tags) {
     }
 }
 
-void read_section(uint64_t section, std::string_view body, ContainerSurvey& survey) {
+/// `header` gets the name of the track, which counts for less than a title among the tags.
+void read_section(uint64_t section, std::string_view body, ContainerSurvey& survey, Tags& header) {
     for (const Element& element : elements_in(body)) {
         if (section == id::tracks) {
-            survey.has_sound |= number_in(element.body, id::track_type) == audio_track;
+            const bool is_sound = number_in(element.body, id::track_type) == audio_track;
+            if (is_sound && !survey.has_sound) header.add("TITLE", text_in(element.body, id::track_name));
+            survey.has_sound |= is_sound;
             survey.has_video |= number_in(element.body, id::track_type) == video_track;
         }
         if (element.id == id::attached_file) read_attachment(element.body, survey.tags);
@@ -144,6 +147,7 @@ ContainerSurvey survey_matroska(InputFile& file) {
     constexpr size_t longest_head = 12;
     ContainerSurvey survey;
     Tags segment_tags;
+    Tags track_tags;
     uint64_t at = 0;
     while (const std::optional<Head> head = head_of(file.read_at(at, longest_head))) {
         at += head->bytes;
@@ -156,7 +160,7 @@ ContainerSurvey survey_matroska(InputFile& file) {
                 "TITLE", text_in(file.read_at(at, std::min<uint64_t>(size, limits::tag_bytes)), id::title));
         } else if (head->id == id::tracks || head->id == id::tags || head->id == id::attachments) {
             if (size <= limits::tag_bytes) {
-                read_section(head->id, file.read_at(at, size), survey);
+                read_section(head->id, file.read_at(at, size), survey, track_tags);
             } else {
                 survey.tags.faults.push_back(tags_too_large());
             }
@@ -164,6 +168,7 @@ ContainerSurvey survey_matroska(InputFile& file) {
         at += size;
     }
     survey.tags.merge(std::move(segment_tags), "the Matroska header");
+    survey.tags.merge(std::move(track_tags), "the header of the Matroska track");
     use_usual_names(survey.tags.fields);
     split_total(survey.tags.fields, "TRACKNUMBER", "TRACKTOTAL");
     split_total(survey.tags.fields, "DISCNUMBER", "DISCTOTAL");

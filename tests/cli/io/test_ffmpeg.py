@@ -216,6 +216,13 @@ def test_tags_of_matroska():
     assert [(each.data, each.type) for each in flac.pictures] == [(made_once()["red.png"], 3)] and "tags.txt" in notes
 
 
+@pytest.mark.parametrize("title", ["", "Whole"])
+def test_name_of_a_matroska_track_is_its_title_or_is_noted(title):
+    ffmpeg("-i", place("flac.mka"), "-c", "copy", "-metadata:s:a", "title=Take", "-metadata", f"title={title}", "a.mka")
+    flac, notes = as_flac("a.mka")
+    assert flac["title"] == [title or "Take"] and ("another TITLE" in notes) == bool(title)
+
+
 @pytest.mark.heavy
 @pytest.mark.parametrize("name", CODECS)
 def test_cut_or_holed_file_is_told(name):

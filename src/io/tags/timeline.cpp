@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <map>
 #include "base/text.hpp"
 
 namespace bitrender {
@@ -56,12 +57,16 @@ void Timeline::append(const Timeline& later, Position start, Rate rate) {
 
 std::vector<std::string> Timeline::merge(Timeline weaker) {
     // Editors store one marker both as a cue point and as an ID3 chapter, which counts in milliseconds.
-    const auto millisecond_of = [](const Marker& marker) { return marker.start.at(1000); };
-    std::vector<Position> known(markers.size());
-    std::ranges::transform(markers, known.begin(), millisecond_of);
-    std::ranges::sort(known);
+    std::map<Position, size_t> by_millisecond;
+    for (size_t i = 0; i < markers.size(); ++i) by_millisecond.emplace(markers[i].start.at(1000), i);
     for (Marker& marker : std::exchange(weaker.markers, {})) {
-        if (!std::ranges::binary_search(known, millisecond_of(marker))) markers.push_back(std::move(marker));
+        const auto found = by_millisecond.find(marker.start.at(1000));
+        if (found != by_millisecond.end() && markers[found->second].name.empty()) {
+            markers[found->second].name = marker.name;
+        } else if (found == by_millisecond.end() ||
+                   (!marker.name.empty() && marker.name != markers[found->second].name)) {
+            markers.push_back(std::move(marker));
+        }
     }
     for (const SampleLoop& loop : std::exchange(weaker.loops, {})) loops.push_back(loop);
     take_if_missing(root_key, weaker.root_key);

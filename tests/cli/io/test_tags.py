@@ -408,3 +408,21 @@ def test_tags_past_the_duration_in_a_pipe_are_named(kind):
     data = Path("a." + kind).read_bytes()
     assert "after the sound" in run("convert", "-", "--duration", 0.01, "-o", "out.wv", input=data).stderr
     assert not run("convert", "-", "-o", "out.wv", input=data).stderr
+
+
+@pytest.mark.parametrize("label, names", [("", ["Talk"]), ("Talk", ["Talk"]), ("Cough", ["Cough", "Talk"])])
+def test_a_cue_point_and_a_chapter_at_one_time_keep_their_names(label, names):
+    chapter = mutagen.id3.ID3()
+    title = mutagen.id3.TIT2(text="Talk")
+    chapter.add(mutagen.id3.CHAP(element_id="a", start_time=100, end_time=100, sub_frames=[title]))
+    chapter.save(id3 := io.BytesIO(), padding=lambda _: 0)
+    chunks = {
+        b"cue ": struct.pack("<III4sIII", 1, 1, 4410, b"data", 0, 0, 4410),
+        b"LIST": b"adtllabl" + struct.pack("<II", 10, 1) + label.encode().ljust(6, b"\0"),
+        b"id3 ": id3.getvalue() + bytes(len(id3.getvalue()) % 2),
+    }
+    data = Path(write_wav("in.wav", music(9000))).read_bytes()[8:]
+    data += b"".join(name + struct.pack("<I", len(body)) + body for name, body in chunks.items())
+    Path("in.wav").write_bytes(b"RIFF" + struct.pack("<I", len(data)) + data)
+    run("convert", "in.wav", "-o", "out.flac")
+    assert sorted(value for key, value in mutagen.File("out.flac").tags if key.endswith("NAME")) == names

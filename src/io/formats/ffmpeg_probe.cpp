@@ -109,6 +109,9 @@ std::vector<Marker> chapters_in(const Answers& answers) {
         const std::string chapter = fmt::format("chapters.chapter.{}.", chapters.size());
         const std::optional<Duration> start = answers.time(chapter, "start");
         if (!start) return chapters;
+        // Only an end that leaves a gap or an overlap says anything.
+        if (!chapters.empty() && chapters.back().end.value_or(*start).at(1000) == start->at(1000))
+            chapters.back().end.reset();
         chapters.push_back({.start = *start,
                             .end = answers.time(chapter, "end"),
                             .name = answers.text(chapter + "tags.title"),

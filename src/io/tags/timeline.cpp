@@ -22,6 +22,13 @@ std::vector<std::string> Timeline::cut(Position start, Position end, Rate rate) 
         return Duration{std::clamp(place.at(rate), start, end) - start, rate};
     };
     Timeline outside{.cue_block = std::exchange(cue_block, std::nullopt)};
+    // A chapter with no end lasts until the next.
+    Marker* playing = nullptr;
+    for (Marker& marker : markers) {
+        const bool has_begun = marker.is_chapter && marker.start.at(rate) <= start;
+        if (has_begun && (!playing || playing->start < marker.start)) playing = &marker;
+    }
+    if (playing && !playing->end) playing->start = {start, rate};
     for (Marker& marker : std::exchange(markers, {})) {
         const bool reaches_in =
             marker.start.at(rate) >= start || (marker.end && marker.end->at(rate) > start);

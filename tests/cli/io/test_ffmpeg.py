@@ -202,6 +202,17 @@ def test_tags_as_ffmpeg_writes_them(name, flags):
     assert {key: flac.get(key) for key in expected} == expected and not notes
 
 
+@pytest.mark.parametrize("name", ["a.m4a", "a.mka", "a.mp3"])
+def test_chapters_that_follow_each_other(name):
+    chapter = "[CHAPTER]\nTIMEBASE=1/1000\nSTART={}\nEND={}\ntitle={}\n".format
+    Path("tags.txt").write_text(";FFMETADATA1\n" + chapter(0, 400, "One") + chapter(400, 1000, "Two"))
+    ffmpeg("-i", write_wav("in.wav", music(RATE)), "-i", "tags.txt", "-map_metadata", 1, name)
+    assert "region" not in as_flac(name)[1]
+    run("convert", name, "-o", "part.flac", "--start", 0.1)
+    found = [value for key, value in sorted(mutagen.File("part.flac").tags) if key.startswith("CHAPTER")]
+    assert found == ["00:00:00.000", "One", "00:00:00.300", "Two"]
+
+
 def test_tags_of_matroska():
     chapter = "[CHAPTER]\nTIMEBASE=1/1000\nSTART=500\nEND=900\ntitle=Part $2\n"
     Path("tags.txt").write_text(";FFMETADATA1\ntitle=Füße\nartist=Ann\ntrack=3/12\n" + chapter)

@@ -234,6 +234,13 @@ std::string name_of_matroska_tag(std::string_view label, bool is_of_album) {
     return renamed(matroska_tags, label).value_or(std::string{label});
 }
 
+std::string usual_name(const std::string& name) {
+    for (const auto& [other, usual] : other_names) {
+        if (name == other) return usual;
+    }
+    return name;
+}
+
 void use_usual_names(Tags::Fields& fields) {
     for (const auto& [other, usual] : other_names) {
         const auto found = fields.find(other);

@@ -25,6 +25,8 @@ std::string name_of_freeform_item(std::string_view label);
 std::string name_of_asf_attribute(std::string_view label);
 std::string name_of_matroska_tag(std::string_view label, bool is_of_album);
 
+/// The name of the table, for a field that taggers spell in several ways. Any other name stays.
+std::string usual_name(const std::string& name);
 /// Renames the fields that taggers spell in several ways, such as TOTALTRACKS, to the names of the table.
 void use_usual_names(Tags::Fields& fields);
 /// ID3 and APE write track 3 of 12 as "3/12", where Vorbis comments have two fields.

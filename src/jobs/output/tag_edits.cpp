@@ -6,6 +6,7 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "io/file/input_file.hpp"
+#include "io/tags/tag_names.hpp"
 
 namespace bitrender {
 namespace {
@@ -53,9 +54,14 @@ TagEdits::TagEdits(const OutputOptions& options)
 
 void TagEdits::apply(Tags& tags) const {
     if (!keeps_source_tags_) tags = {};
+    for (const auto& edit : fields_) {
+        const auto is_meant = [&](const std::string& name) {
+            return usual_name(name) == usual_name(edit.first);
+        };
+        std::erase_if(tags.outdated, is_meant);
+        std::erase_if(tags.fields, [&](const auto& field) { return is_meant(field.first); });
+    }
     for (const auto& [name, values] : fields_) {
-        std::erase(tags.outdated, name);
-        tags.fields.erase(name);
         if (!values.empty()) tags.fields[name] = values;
     }
     if (cover_) {

@@ -426,3 +426,10 @@ def test_a_cue_point_and_a_chapter_at_one_time_keep_their_names(label, names):
     Path("in.wav").write_bytes(b"RIFF" + struct.pack("<I", len(data)) + data)
     run("convert", "in.wav", "-o", "out.flac")
     assert sorted(value for key, value in mutagen.File("out.flac").tags if key.endswith("NAME")) == names
+
+
+def test_the_tag_flag_reaches_other_spellings():
+    run("convert", write_wav("in.wav", music(2000)), "-o", "in.flac")
+    tool("metaflac", "--set-tag=YEAR=1999", "--set-tag=ALBUM ARTIST=X", "--set-tag=TOTALTRACKS=9", "in.flac")
+    run("convert", "in.flac", "-o", "out.flac", "--tag", "YEAR=", "--tag", "ALBUMARTIST=", "--tag", "TRACKTOTAL=12")
+    assert list(mutagen.File("out.flac").tags) == [("TRACKTOTAL", "12")]

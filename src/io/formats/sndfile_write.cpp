@@ -139,6 +139,7 @@ public:
         if (type_.container == SF_FORMAT_SDS)
             file_.write_at(
                 10, little((samples_ & 0x7F) | (samples_ << 1 & 0x7F00) | (samples_ << 2 & 0x7F0000), 3));
+        if (type_.container == SF_FORMAT_AIFF) uncount_aiff_padding();
         if (!type_.is_lossy()) check_length();
         if (type_.container == SF_FORMAT_MAT5)
             file_.write_at(0, fmt::format("{:<123}", "MATLAB 5.0 MAT-file") + '\0');  // in place of a date
@@ -203,6 +204,17 @@ private:
         const auto count = static_cast<sf_count_t>(silence.size());
         if (count > 0 && sf_writef_int(sndfile_.get(), silence.data(), count) != count)
             file_.refuse(fmt::format("libsndfile failed: {}", sf_strerror(sndfile_.get())));
+    }
+
+    /// libsndfile counts the byte that evens out the last chunk as sound.
+    void uncount_aiff_padding() {
+        constexpr uint64_t common_chunk = 12, sound_head_bytes = 16;
+        const uint64_t bytes = samples_ * info_.signal.channels * info_.depth.bytes();
+        if (bytes % 2 == 0 || file_.size() < sound_head_bytes + bytes + 1) return;
+        const uint64_t sound_chunk = file_.size() - (sound_head_bytes + bytes + 1);
+        if (file_.read_at(sound_chunk, 4) != "SSND" || file_.read_at(common_chunk, 4) != "COMM") return;
+        file_.write_at(sound_chunk + 4, big(8 + bytes, 4));
+        file_.write_at(common_chunk + 10, big(samples_, 4));
     }
 
     void require_size_fits() const {

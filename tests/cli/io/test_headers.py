@@ -131,3 +131,13 @@ def test_24_bit_paf_keeps_its_channels_and_its_last_block(channels):
 
 def test_float_aiff_of_a_few_samples_gets_no_junk():
     assert "cannot hold" in refused("convert", write_wav("in.wav", np.float32([0.1, 0.2])), "-o", "out.aiff")
+
+
+@pytest.mark.parametrize("bits", [8, 24])
+@pytest.mark.parametrize("tags", [[], ["--tag", "TITLE=Odd"]])
+def test_the_padding_of_an_odd_aiff_is_no_sound(bits, tags):
+    samples = music(101, 1) // 256 * 256
+    source = write_wav("in.wav", samples)
+    assert not report("convert", source, "-o", "out.aiff", "--bits", bits, "--no-dither", *tags)["notes"]
+    assert ffmpeg("-xerror", "-i", "out.aiff", "-f", "s16le", "-") == samples.tobytes()
+    assert report("info", "out.aiff")["samples"] == 101

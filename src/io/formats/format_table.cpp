@@ -196,6 +196,8 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
     if (!hints.format.empty() && lacks_header(&find_format(hints.format)))
         return format == &find_format(hints.format);
     if ((format && format->name != "txt") || ffmpeg_type_by_extension(path)) return true;
+    // Bare MPEG frames have no mark. Speex cannot be read, but is not to be passed over as no sound.
+    if (std::ranges::count(split("mp1 mp2 mpa mpga spx", ' '), extension_of(path)) > 0) return true;
     try {
         InputFile file{path};
         if (const uint64_t tag = id3v2_size(file.peek(id3v2_header_bytes))) return tag < file.size();

@@ -132,6 +132,13 @@ def test_lossy_files(action):
     assert action != "copy" or all(tree("out")[name] == tree("music")[name] for name in made)
 
 
+def test_mpeg_sound_under_its_rarer_names_is_sound():
+    add_sound("a.wav")
+    ffmpeg("-i", "source.wav", "music/b.mp2", "-f", "mp3", "-id3v2_version", 0, "music/c.mpga")
+    run(*CONVERT)
+    assert outputs() == ["a.flac", "b.flac", "c.flac"]
+
+
 def test_folder_cover_goes_only_where_there_is_none():
     own, folders = add_picture("scan.png", "blue"), add_picture("FOLDER.JPG")
     add_sound("bare.flac")

@@ -68,6 +68,38 @@ void add_from_cue_block(const std::optional<CueBlock>& block, unsigned number, T
     if (track->has_pre_emphasis) tags.fill_in(pre_emphasis_tag, "1");
 }
 
+/// Nothing if the file has no CUESHEET tag that can be read.
+std::optional<CueSheet> sheet_inside(const Tags& tags) try {
+    const std::string text = tags.first("CUESHEET");
+    if (text.empty()) return {};
+    Notices unheard;
+    return CueSheet::parse(text, "", "", unheard);
+} catch (const Error&) {
+    return {};
+}
+
+/// What the image's own sheet says of a track, where another list splits it.
+void add_from_sheet_inside(const std::optional<CueSheet>& sheet, unsigned number, Duration start,
+                           Tags& tags) {
+    if (!sheet) return;
+    const auto track = std::ranges::find(sheet->tracks, number, &CueSheet::Track::number);
+    if (track == sheet->tracks.end() || track->frame != start.at(sheet->clock)) {
+        tags.outdated.emplace_back("CUESHEET");
+        return;
+    }
+    tags.merge({.fields = track->tags.fields}, "the image's CUESHEET tag");
+}
+
+/// The fields of the list of tracks come first. Those of the image that they replace are named.
+void put_first(Tags::Fields listed, Tags& tags) {
+    Tags of_image{.fields = std::exchange(tags.fields, std::move(listed))};
+    // A sheet has room only for the year.
+    if (of_image.first("DATE").starts_with(tags.first("DATE"))) tags.fields.erase("DATE");
+    if (tags.fields.contains("ARTIST") && of_image.first("ARTIST") == tags.first("ALBUMARTIST"))
+        of_image.fields.erase("ARTIST");
+    tags.merge(std::move(of_image), "the image's own tags");
+}
+
 }  // namespace
 
 bool has_pre_emphasis(const Tags& tags) {
@@ -83,6 +115,9 @@ Tags tags_of_file(const JoinedReader& reader, size_t file) {
     const std::optional<CueBlock>& block = tags.timeline.cue_block;
     if (block && std::ranges::all_of(block->tracks, &CueBlock::Track::has_pre_emphasis))
         tags.fill_in(pre_emphasis_tag, "1");
+    const std::optional<CueSheet> sheet = sheet_inside(tags);
+    const auto is_flagged = [](const CueSheet::Track& track) { return has_pre_emphasis(track.tags); };
+    if (sheet && std::ranges::all_of(sheet->tracks, is_flagged)) tags.fill_in(pre_emphasis_tag, "1");
     return tags;
 }
 
@@ -97,12 +132,13 @@ Tags tags_of_stream(const JoinedReader& reader) {
     return tags;
 }
 
-Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track, Position start,
+Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track, Rate clock, Position start,
                        Position end) {
     Tags tags = tags_of_file(reader, track.file);
     Tags::Fields own = take_fields_of_track(tags, track.number);
     // The sheet and the block have done their work, and the markers of other tracks go to those.
-    tags.fields.erase("CUESHEET");
+    const std::optional<CueSheet> inner_sheet = sheet_inside(tags);
+    if (tags.fields.erase("CUESHEET") > 0 && !inner_sheet) tags.outdated.emplace_back("CUESHEET");
     const std::optional<CueBlock> block = std::exchange(tags.timeline.cue_block, std::nullopt);
     std::erase_if(tags.timeline.markers, [](const Marker& marker) {
         return marker.role == Marker::Role::track_start || !marker.is_place_to_go();
@@ -124,7 +160,8 @@ Tags tags_of_cue_track(const JoinedReader& reader, const CueSheet::Track& track,
     drop_outdated(tags, SoundChange::split);
 
     own.insert(track.tags.fields.begin(), track.tags.fields.end());
-    for (const auto& [name, values] : own) tags.fields[name] = values;
+    put_first(std::move(own), tags);
+    add_from_sheet_inside(inner_sheet, track.number, {track.frame, clock}, tags);
     add_from_cue_block(block, track.number, tags);
     std::erase_if(tags.outdated, [&](const std::string& name) {
         return tags.fields.contains(name == "TOTALTRACKS" ? "TRACKTOTAL" : name);

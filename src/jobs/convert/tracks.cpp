@@ -35,9 +35,10 @@ std::vector<Track> cue_tracks(const Conversion& conversion, const JoinedReader& 
         const Position start = i == 0 ? 0 : starts[i];
         const Position end = is_last ? UINT64_MAX : starts[i + 1];
         const CueSheet::Track& listed = conversion.cue->tracks[i];
-        tracks.push_back({conversion.outputs[i], [&reader, &listed, start, end] {
-                              return tags_of_cue_track(reader, listed, start, end);
-                          }});
+        tracks.push_back(
+            {conversion.outputs[i], [&reader, &listed, clock = conversion.cue->clock, start, end] {
+                 return tags_of_cue_track(reader, listed, clock, start, end);
+             }});
         if (!is_last) tracks.back().end = Duration{end, rate};
     }
     return tracks;

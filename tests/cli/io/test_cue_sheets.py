@@ -215,3 +215,24 @@ def test_image_given_in_place_of_its_sheet():
     assert sounds() == {"01": frames(0, 8), "02": frames(8, 20)}
     Path("album.cue").write_bytes(b"ab\0cd")
     assert "is the file a cue sheet?" in refused(*SPLIT)
+
+
+def test_tags_of_the_image_that_the_sheet_replaces_are_named():
+    image("a.flac")
+    own = ["DATE=1999-03-04", "GENRE=Jazz", "COMMENT=mine", "ALBUM=Full", "ARTIST=Band"]
+    tool("metaflac", *[f"--set-tag={field}" for field in own], "a.flac")
+    heading = ["REM DATE 1999", "REM GENRE Rock", "REM COMMENT Ripper", "TITLE Full", "PERFORMER Band"]
+    sheet(*heading, "FILE a.flac WAVE", track(1, 0), track(2, 8, "PERFORMER Guest"))
+    notes = run(*SPLIT).stderr
+    assert [tags("02")[name] for name in ["DATE", "GENRE", "COMMENT"]] == ["1999-03-04", "Rock", "Ripper|mine"]
+    assert notes.count("another") == notes.count("another GENRE") == 2
+
+
+@pytest.mark.parametrize("second_start, found", [(8, {"TITLE": "Inner", "PRE_EMPHASIS": "1"}), (9, {})])
+def test_a_sheet_inside_the_image_fills_in_the_tracks_that_it_agrees_on(second_start, found):
+    image("a.flac")
+    sheet("FILE a.wav WAVE", track(1, 0), track(2, second_start, "TITLE Inner", "FLAGS PRE"), name="inner")
+    tool("metaflac", "--set-tag-from-file=CUESHEET=inner", "a.flac")
+    two_tracks("a.flac")
+    assert ("CUESHEET" in run(*SPLIT).stderr) == (not found)
+    assert {name: value for name, value in tags("02").items() if not name.startswith("TRACK")} == found

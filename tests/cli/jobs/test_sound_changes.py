@@ -125,6 +125,12 @@ def test_joined_files_are_warned_of_only_if_some_keep_their_pre_emphasis(flags, 
     assert len(result["warnings"]) == warnings and "PRE_EMPHASIS" not in mutagen.File("out.flac")
 
 
+def test_an_excerpt_keeps_the_flag_of_the_sheet_that_it_loses():
+    flac_of(treble(), "in.flac", CUESHEET=sheet("FLAGS PRE\n", "FLAGS PRE\n"))
+    run("convert", "in.flac", "-o", "out.flac", "--start", 0.1)
+    assert mutagen.File("out.flac")["PRE_EMPHASIS"] == ["1"]
+
+
 def test_a_cue_sheet_flags_all_its_tracks_or_is_refused():
     flac_of(treble(), "in.flac")
     words = ["convert", "in.cue", "--format", "flac", "--deemphasis", "flagged"]

@@ -75,7 +75,10 @@ std::string FolderConversion::settings_of(const PlannedJob& job) const {
     const InputOptions& input = convert.input;
     const Stretch stretch =
         conversion.stretch.value_or(Stretch{.start = convert.start, .duration = convert.duration});
-    return spec_.output.signature + job.sheet_text + conversion.area +
+    std::string emphasis;
+    for (const auto& [file, flags] : conversion.emphasis_in_sheets)
+        emphasis += fmt::format("{} {}\n", file, std::ranges::count(flags, false));
+    return spec_.output.signature + job.sheet_text + conversion.area + emphasis +
            to_json(Value::List{format_.name, stretch.start, stretch.duration.value_or(-1), input.format,
                                input.rate, input.channels, input.bits, input.layout, input.bit_order,
                                name_of(input.kind), options_.cue_encoding,

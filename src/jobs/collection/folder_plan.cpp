@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/collection/extras.hpp"
+#include "jobs/collection/sheet_flags.hpp"
 #include "jobs/collection/source_survey.hpp"
 #include "jobs/common/input_protection.hpp"
 
@@ -33,6 +34,10 @@ public:
             if (!file.images.empty() && !file.is_sacd) ++images_in_folder_[folder_of(file.source.name)];
         }
         for (const SurveyedSource& file : survey.sources) add(file);
+        if (options_.follows_emphasis_flags()) {
+            const EmphasisInSheets emphasis{survey.sheets};
+            for (PlannedJob& job : jobs_) emphasis.apply_to(job.conversion);
+        }
         if (!skipped_.empty()) notices_.note("left alone, as lossy: " + counted(skipped_.size(), "file"));
         add_others(sources.others, survey.sheets);
         return std::move(jobs_);
@@ -237,6 +242,10 @@ Conversion plan_one_file(const FolderOptions& options, const Sources& sources) {
     const std::string& first = conversion.inputs[0];
     if (options.takes_folder_covers)
         conversion.folder_covers = {first == "-" ? "" : cover_in(folder_of(first))};
+    if (options.follows_emphasis_flags()) {
+        Notices only_of_splitting;
+        EmphasisInSheets{sheets_among(sources, options, only_of_splitting)}.apply_to(conversion);
+    }
     const bool is_lone_sacd = conversion.inputs.size() == 1 && is_sacd_image(first);
     const bool may_be_sacd = std::ranges::any_of(conversion.inputs, [](const std::string& path) {
         return !can_be_read_again(path) || is_sacd_image(path);

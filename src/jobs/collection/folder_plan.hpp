@@ -1,6 +1,7 @@
 // Plans a conversion into a folder: what becomes of each input, and what the outputs are called.
 #pragma once
 
+#include "base/text.hpp"
 #include "jobs/collection/sources.hpp"
 #include "jobs/convert/convert.hpp"
 #include "jobs/output/folder_record.hpp"
@@ -24,6 +25,8 @@ struct FolderOptions {
     LossyFiles lossy = LossyFiles::convert;
     bool is_dry_run = false;  ///< jobs find out what they would do, and write nothing
     size_t threads = 0;       ///< for looking into the files; 0 for one per processor
+
+    bool follows_emphasis_flags() const { return same_name(convert.output.deemphasis, "flagged"); }
 };
 
 struct PlannedJob {

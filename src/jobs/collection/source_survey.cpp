@@ -57,19 +57,6 @@ void look_into_watched(SurveyedSource& file, const FolderOptions& options, bool 
     }
 }
 
-std::vector<FoundSheet> sheets_among(const Sources& sources, const FolderOptions& options, Notices& notices) {
-    std::vector<Source> candidates = sources.others;
-    std::set<std::string> folders;
-    for (const Source& source : sources.files) {
-        if (!source.folder.empty() || !options.splits || !folders.insert(folder_of(source.path)).second)
-            continue;
-        for (Source& sheet : sheets_beside(source.path)) candidates.push_back(std::move(sheet));
-    }
-    return find_sheets(candidates, options.cue_encoding, [&](const std::string& reason) {
-        if (options.splits) notices.warn(reason + "; this sheet splits nothing");
-    });
-}
-
 /// A sheet beside an image comes before one inside it. The first of several takes the image.
 void apply_sheets(Survey& survey, const FolderOptions& options, Notices& notices) {
     std::map<std::string, SurveyedSource*> free_files;
@@ -112,6 +99,20 @@ void keep_images_whole(Survey& survey, Notices& notices) {
 }
 
 }  // namespace
+
+std::vector<FoundSheet> sheets_among(const Sources& sources, const FolderOptions& options, Notices& notices) {
+    std::vector<Source> candidates = sources.others;
+    std::set<std::string> folders;
+    for (const Source& source : sources.files) {
+        const bool looks_beside = (options.splits || options.follows_emphasis_flags()) &&
+                                  source.folder.empty() && source.path != "-";
+        if (!looks_beside || !folders.insert(folder_of(source.path)).second) continue;
+        for (Source& sheet : sheets_beside(source.path)) candidates.push_back(std::move(sheet));
+    }
+    return find_sheets(candidates, options.cue_encoding, [&](const std::string& reason) {
+        if (options.splits) notices.warn(reason + "; this sheet splits nothing");
+    });
+}
 
 Survey survey_sources(const Sources& sources, const FolderOptions& options, Notices& notices) {
     Survey survey{.sheets = sheets_among(sources, options, notices)};

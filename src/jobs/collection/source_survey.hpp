@@ -19,6 +19,8 @@ struct Survey {
     std::vector<FoundSheet> sheets;
 };
 
+/// Those in the folders, and where the options need them, those beside the files that were given by name.
+std::vector<FoundSheet> sheets_among(const Sources& sources, const FolderOptions& options, Notices& notices);
 Survey survey_sources(const Sources& sources, const FolderOptions& options, Notices& notices);
 
 }  // namespace bitrender

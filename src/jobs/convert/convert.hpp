@@ -33,6 +33,8 @@ struct Conversion {
     std::string album;
     /// For each input, the picture that it gets if it has no cover. Empty for none.
     std::vector<std::string> folder_covers;
+    /// By input: which of its tracks have pre-emphasis, if a cue sheet beside it says that some do.
+    std::map<size_t, std::vector<bool>> emphasis_in_sheets;
     /// Notes and warnings from planning. They are reported with those of the run.
     std::vector<Notice> notices;
 };

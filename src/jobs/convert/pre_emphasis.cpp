@@ -74,7 +74,14 @@ bool needs_deemphasis(std::optional<DeemphasisMode> mode, const Conversion& conv
         for (const Track& track : tracks_of(conversion, reader, notices))
             if (track.tags) look_at(track.tags());
     } else {
-        for (size_t file = 0; file < reader.files(); ++file) look_at(tags_of_file(reader, file));
+        for (size_t file = 0; file < reader.files(); ++file) {
+            const auto in_sheet = conversion.emphasis_in_sheets.find(file);
+            if (in_sheet == conversion.emphasis_in_sheets.end()) {
+                look_at(tags_of_file(reader, file));
+            } else {
+                found.insert(in_sheet->second.begin(), in_sheet->second.end());
+            }
+        }
     }
     if (found.size() > 1)
         fail(

@@ -131,6 +131,22 @@ def test_an_excerpt_keeps_the_flag_of_the_sheet_that_it_loses():
     assert mutagen.File("out.flac")["PRE_EMPHASIS"] == ["1"]
 
 
+def test_a_sheet_flags_the_files_that_it_does_not_split():
+    def write_sheet(*flags):
+        files = [f"FILE {n}.wav WAVE\nTRACK {n} AUDIO\n{flag}\nINDEX 01 00:00:00\n" for n, flag in zip([1, 2], flags)]
+        Path("cd/cd.cue").write_text("".join(files))
+
+    Path("cd").mkdir()
+    for number in [1, 2]:
+        flac_of(treble(), f"cd/{number}.flac")
+    for flags, wanted in [(["FLAGS PRE", ""], [CUT_DB, 0]), (["", "FLAGS PRE"], [0, CUT_DB])]:
+        write_sheet(*flags)
+        run("convert", "cd", "-o", "out", "--format", "flac", "--deemphasis", "flagged")
+        assert [level_db("out/1.flac"), level_db("out/2.flac")] == pytest.approx(wanted, abs=0.02)
+    run("convert", "cd/2.flac", "-o", "alone.flac", "--deemphasis", "flagged")
+    assert level_db("alone.flac") == pytest.approx(CUT_DB, abs=0.02)
+
+
 def test_a_cue_sheet_flags_all_its_tracks_or_is_refused():
     flac_of(treble(), "in.flac")
     words = ["convert", "in.cue", "--format", "flac", "--deemphasis", "flagged"]

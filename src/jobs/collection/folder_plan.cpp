@@ -151,7 +151,9 @@ private:
             for (const std::string& output : job.conversion.outputs)
                 outputs.insert(output.substr(join_path(options_.output, "x").size() - 1));
         }
-        for (const Source& extra : extras_worth_copying(others, sheets, outputs, notices_)) add_copy(extra);
+        const bool undoes_emphasis = !options_.convert.output.deemphasis.empty();
+        for (const Source& extra : extras_worth_copying(others, sheets, outputs, undoes_emphasis, notices_))
+            add_copy(extra);
     }
 
     const std::string& cover_beside(const std::string& path) {

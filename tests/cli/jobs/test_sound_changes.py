@@ -147,6 +147,15 @@ def test_a_sheet_flags_the_files_that_it_does_not_split():
     assert level_db("alone.flac") == pytest.approx(CUT_DB, abs=0.02)
 
 
+@pytest.mark.parametrize("flags", [[], ["--deemphasis", "always"]])
+def test_a_flagged_sheet_is_copied_only_beside_sound_that_keeps_its_emphasis(flags):
+    Path("cd").mkdir()
+    flac_of(treble(), "cd/in.flac")
+    Path("cd/in.cue").write_text(sheet("FLAGS PRE\n", "FLAGS PRE\n"))
+    notes = run("convert", "cd", "-o", "out", "--format", "flac", "--extras", *flags).stderr
+    assert Path("out/in.cue").exists() == (not flags) == ("now undone" not in notes)
+
+
 def test_a_cue_sheet_flags_all_its_tracks_or_is_refused():
     flac_of(treble(), "in.flac")
     words = ["convert", "in.cue", "--format", "flac", "--deemphasis", "flagged"]

@@ -202,10 +202,11 @@ private:
         const Rate rate = one_bit_rate();
         if (rate > limits::rate)
             fail("a rate of {} Hz is past the limit of {} Hz; lower --oversample", rate, limits::rate);
-        stage_.gain = asked_gain();
-        const bool keeps_sound =
-            stage_.gain == 1 && !spec_.normalize_db && !spec_.fade && !alters_sound() && !is_for_sacd();
+        // The gain that fits an album's other files is no reason to encode these bits anew.
+        const bool keeps_level = spec_.fits_gain || (asked_gain() == 1 && !spec_.normalize_db);
+        const bool keeps_sound = keeps_level && !spec_.fade && !alters_sound() && !is_for_sacd();
         if (!is_pcm && rate == source_.rate && keeps_sound) return;  // the bits are copied
+        stage_.gain = asked_gain();
         if (!is_pcm) decode(base_rate_of(source_.rate) * (spec_.cutoff_hz > 60'000 ? 8 : 4));
         alter_sound();
         scale(stage_.gain * (is_pcm ? sacd::reference_level : 1));

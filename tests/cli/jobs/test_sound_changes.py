@@ -88,6 +88,14 @@ def test_downmix_of_dsd_leaves_stereo_alone():
         assert np.array_equal(made, bits[:2]) == (channels == 2)
 
 
+def test_the_gain_that_fits_an_album_leaves_copied_bits_alone():
+    Path("album").mkdir()
+    write_wav("album/loud.wav", np.random.default_rng(1).choice([-32767, 32767], 4000).astype(np.int16))
+    write_dsf("album/bits.dsf", bits := random_bits(1, 32768))
+    assert "sets the gain to -" in run("convert", "album", "-o", "out", "--format", "dsf", "--gain", "fit").stderr
+    assert np.array_equal(read_dsf("out/bits.dsf")[1], bits)
+
+
 def treble():
     return (tone(10000, 0.5, seconds=0.4) * 32767).astype(np.int16)
 

@@ -7,6 +7,7 @@
 #include "io/file/paths.hpp"
 #include "jobs/collection/album_gain.hpp"
 #include "jobs/collection/file_copy.hpp"
+#include "jobs/collection/image.hpp"
 #include "jobs/convert/decoding_gain.hpp"
 
 namespace bitrender {
@@ -94,7 +95,8 @@ Recipe FolderConversion::recipe_of(size_t job) {
         const Tags& tags = conversion.cue->tracks[0].tags;
         recipe.disc = Recipe::Disc{
             .identity = canonical_path(conversion.inputs[0]) + tags.first("ALBUM") + tags.first("DISCID"),
-            .number = tags.first("DISCNUMBER")};
+            .number = tags.first("DISCNUMBER"),
+            .fingerprint = [&] { return fingerprint_of_disc(conversion, options_.convert.input); }};
     }
     return recipe;
 }

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 
+#include <bit>
 #include "base/fail.hpp"
+#include "base/hash.hpp"
 #include "base/text.hpp"
 #include "io/cue/cue_files.hpp"
+#include "io/file/bytes.hpp"
 #include "io/file/paths.hpp"
 #include "jobs/collection/track_list.hpp"
 
@@ -136,6 +139,21 @@ std::vector<Image> images_of_sacd(const std::string& path, const std::string& ch
                           .length = Duration{length, dsd64_rate}});
     }
     return images;
+}
+
+std::string fingerprint_of_disc(const Conversion& conversion, const InputOptions& hints) {
+    if (!conversion.area.empty() || !can_be_read_again(conversion.inputs[0])) return "";
+    Notices heard_later;
+    const std::unique_ptr<Reader> reader = open_sound(conversion.inputs[0], hints, heard_later);
+    const SoundInfo info = reader->info();
+    if (!info.length || info.signal.kind != Kind::pcm || info.is_lossy) return "";
+    Buffer middle{info.signal};
+    reader->skip(*info.length / 2);
+    reader->read(std::min<Position>(info.signal.rate, 1 << 16), middle);
+    Hash hash;
+    hash.add(std::to_string(*info.length));
+    for (const double sample : middle.pcm(0)) hash.add(little(std::bit_cast<uint64_t>(sample), 8));
+    return hash.hex();
 }
 
 std::vector<Conversion> split_image(const Image& image, const TrackChoice& choice) {

@@ -24,6 +24,10 @@ Image image_of_sheet(const std::string& sheet, const std::string& encoding,
 /// The areas of an SACD that `choice` asks for: "", "stereo", "multichannel" or "all".
 std::vector<Image> images_of_sacd(const std::string& path, const std::string& choice);
 
+/// A hash of the length of a CD image, and of a stretch from its middle. Empty for an SACD image,
+/// which nobody tags anew, and for sound that cannot be read twice.
+std::string fingerprint_of_disc(const Conversion& conversion, const InputOptions& hints);
+
 struct TrackChoice {
     std::vector<unsigned> numbers;  ///< empty for all
     InputOptions hints;

@@ -135,8 +135,15 @@ const std::string& FolderRecord::Entry::source_content() {
 
 void FolderRecord::Entry::describe_sources(Value& record) {
     record.set("source_stamps", source_stamps_).set("source_content", source_content());
-    if (recipe_.disc)
-        record.set("disc", Hash{}.add(recipe_.disc->identity).hex()).set("disc_number", recipe_.disc->number);
+    if (!recipe_.disc) return;
+    record.set("disc", Hash{}.add(recipe_.disc->identity).hex())
+        .set("disc_number", recipe_.disc->number)
+        .set("disc_fingerprint", disc_fingerprint());
+}
+
+const std::string& FolderRecord::Entry::disc_fingerprint() {
+    if (!disc_fingerprint_) disc_fingerprint_ = recipe_.disc ? recipe_.disc->fingerprint() : "";
+    return *disc_fingerprint_;
 }
 
 const std::string& FolderRecord::Entry::hash_of_output(const std::string& path) {
@@ -154,6 +161,7 @@ bool FolderRecord::Entry::is_ours(const std::string& path, const Value& record) 
 
 bool FolderRecord::Entry::is_of_another_disc(const Value& record) {
     if (!recipe_.disc || record["disc"].is_null()) return false;
+    if (!disc_fingerprint().empty() && disc_fingerprint() == record["disc_fingerprint"].text()) return false;
     const std::string& number = record["disc_number"].text();
     if (!number.empty() && !recipe_.disc->number.empty() && number != recipe_.disc->number) return true;
     return record["disc"].text() != Hash{}.add(recipe_.disc->identity).hex() &&

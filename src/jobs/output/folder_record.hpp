@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bitrender/value.hpp>
+#include <functional>
 #include <map>
 
 #include "io/file/input_watch.hpp"
@@ -16,6 +17,8 @@ struct Recipe {
     struct Disc {
         std::string identity;  ///< stays the same when the image is tagged anew
         std::string number;    ///< empty if the sheet has none
+        /// Knows the disc by its sound, wherever it lies and however it is tagged. Empty if it cannot.
+        std::function<std::string()> fingerprint;
     };
 
     std::string settings;
@@ -78,6 +81,7 @@ private:
     bool is_current(const std::string& path, bool is_strict);
     const std::string& hash_of_output(const std::string& path);
     bool is_ours(const std::string& path, const Value& record);
+    const std::string& disc_fingerprint();
     bool is_of_another_disc(const Value& record);
     void require_ours(const std::string& path, const Value& record);
     void describe_sources(Value& record);
@@ -86,6 +90,7 @@ private:
     std::vector<std::string> outputs_;
     Recipe recipe_;
     std::string made_from_, source_stamps_, source_content_;
+    std::optional<std::string> disc_fingerprint_;
     std::map<std::string, Seen> seen_;
 };
 

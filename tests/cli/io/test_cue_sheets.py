@@ -205,6 +205,17 @@ def test_the_same_disc_may_be_tagged_anew_or_moved():
     assert (tags("02")["GENRE"], tags("02")["ALBUM"]) == ("Folk", "Named")
 
 
+def test_the_same_disc_may_be_tagged_anew_moved_and_renumbered_at_once():
+    image("a.flac")
+    two_tracks("a.flac", "TITLE First", "REM DISCNUMBER 1")
+    run(*SPLIT)
+    os.rename("a.flac", "b.flac")
+    tool("metaflac", "--set-tag=GENRE=Folk", "b.flac")
+    two_tracks("b.flac", "TITLE Second", "REM DISCNUMBER 2")
+    run(*SPLIT)
+    assert [tags("02")[name] for name in ["GENRE", "ALBUM", "DISCNUMBER"]] == ["Folk", "Second", "2"]
+
+
 def test_image_given_in_place_of_its_sheet():
     image("a.flac")
     command = ["convert", "--cue", "a.flac", *SPLIT[3:]]

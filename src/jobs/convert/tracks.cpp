@@ -15,9 +15,11 @@ std::vector<Position> starts_of_tracks(const CueSheet& cue, const JoinedReader& 
                                          rescale(cue.leading_data_frames + track.frame, cue.clock, rate);
         starts.push_back(in_uncut_stream - std::min(in_uncut_stream, reader.stretch_start()));
         if (info.length && starts.back() >= *info.length) {
-            fail("track {} starts at {:.2f} s, but the sound ends at {:.2f} s; is this the right cue sheet?",
-                 track.number, Duration{starts.back(), rate}.seconds(),
-                 Duration{*info.length, rate}.seconds());
+            fail(
+                "track {} starts at {:.2f} s, but the sound ends at {:.2f} s; is this the right cue sheet? "
+                "If the image is truncated, --tracks converts the earlier tracks alone",
+                track.number, Duration{starts.back(), rate}.seconds(),
+                Duration{*info.length, rate}.seconds());
         }
     }
     return starts;

@@ -5,8 +5,11 @@
 namespace bitrender {
 namespace {
 
-[[noreturn]] void refuse_empty(const Track& track) {
-    fail("{}: no sound is left for this track; check its times, or leave out --whole-blocks", track.path);
+[[noreturn]] void refuse_empty(const Track& track, const OutputSpec& output) {
+    fail("{}: no sound is left for this track, so its times are wrong or the source is truncated; {}",
+         track.path,
+         output.whole_blocks ? "check them, or leave out --whole-blocks"
+                             : "--tracks converts the earlier ones alone");
 }
 
 }  // namespace
@@ -39,7 +42,7 @@ void TrackCutter::write(const Buffer& block) {
 
 std::vector<WrittenFile> TrackCutter::finish() {
     finish_track();
-    if (written_.size() < tracks_.size()) refuse_empty(tracks_[written_.size()]);
+    if (written_.size() < tracks_.size()) refuse_empty(tracks_[written_.size()], stream_.output);
     return written_;
 }
 
@@ -59,7 +62,7 @@ void TrackCutter::start_track() {
 }
 
 void TrackCutter::finish_track() {
-    if (writer_->samples() == 0 && tracks_.size() > 1) refuse_empty(tracks_[written_.size()]);
+    if (writer_->samples() == 0 && tracks_.size() > 1) refuse_empty(tracks_[written_.size()], stream_.output);
     written_.push_back(writer_->finish());
 }
 

@@ -216,6 +216,18 @@ def test_the_same_disc_may_be_tagged_anew_moved_and_renumbered_at_once():
     assert [tags("02")[name] for name in ["GENRE", "ALBUM", "DISCNUMBER"]] == ["Folk", "Second", "2"]
 
 
+@pytest.mark.parametrize("kind", ["flac", "wav"])
+def test_a_truncated_image_is_told_the_way_out(kind):
+    whole = music(90 * FRAME)
+    image("a.flac", whole, kind)
+    os.truncate("a.flac", os.path.getsize("a.flac") // 2)
+    sheet("FILE a.flac WAVE", track(1, 0), track(2, 8), track(3, 80))
+    message = refused(*SPLIT)
+    assert "truncated" in message and "--tracks" in message and "--whole-blocks" not in message
+    run(*SPLIT, "--tracks", 1)
+    assert sounds() == {"01": whole[: 8 * FRAME].tobytes()}
+
+
 def test_image_given_in_place_of_its_sheet():
     image("a.flac")
     command = ["convert", "--cue", "a.flac", *SPLIT[3:]]

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 #include <set>
+#include "base/fail.hpp"
 #include "base/text.hpp"
 #include "base/thread_pool.hpp"
 #include "io/file/paths.hpp"
@@ -36,8 +37,12 @@ void look_into(SurveyedSource& file, const FolderOptions& options, bool may_list
         file.is_lossy = info->is_lossy;
         Notices of_sheet;
         std::optional<CueSheet> sheet = may_list_tracks ? tracks_inside(*info, path, of_sheet) : std::nullopt;
-        if (sheet && splits_anything(*sheet) && sheet->files.size() <= 1)
-            file.images = {{.inputs = {path}, .sheet = std::move(*sheet), .notices = of_sheet.all()}};
+        if (!sheet || !splits_anything(*sheet) || sheet->files.size() > 1) return;
+        // Some tools copy an image's sheet into every track that they cut from it.
+        if (info->length &&
+            Duration{sheet->tracks.back().frame, sheet->clock}.at(info->signal.rate) >= *info->length)
+            fail("{}: it lists tracks that start past its end", path);
+        file.images = {{.inputs = {path}, .sheet = std::move(*sheet), .notices = of_sheet.all()}};
     } catch (const Error& error) {
         if (info && options.splits)
             notices.warn(fmt::format("{}; its CUESHEET tag splits nothing", error.what()));

@@ -98,6 +98,11 @@ def test_sheet_for_separate_tracks_splits_nothing_and_is_copied_while_true():
     assert not Path("waves/album.cue").exists()
 
 
+def test_track_that_still_has_the_sheet_of_its_image_is_converted_whole():
+    add_sound("1.flac", "--duration", 0.1, "--tag", "CUESHEET=" + sheet_text("image.wav"))
+    assert "past its end" in run(*CONVERT, "--split").stderr and sounds() == [SOUND[:4410].tobytes()]
+
+
 def test_sheet_without_its_image_is_warned_of():
     add_sound("one/a.flac")
     add("two/lost.cue", sheet_text("lost.wav"))

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <tuple>
 #include "base/encoding.hpp"
 #include "io/cue/cue_files.hpp"
 #include "io/file/paths.hpp"
@@ -12,6 +13,24 @@ namespace {
 
 bool names_files_exactly(const Image& image) {
     return std::ranges::equal(image.sheet.files, image.inputs, {}, name_of_file, name_of_file);
+}
+
+/// A ripper writes one for each letter that its code page lacks.
+size_t question_marks_in(const CueSheet& sheet) {
+    size_t count = 0;
+    for (const CueSheet::Track& track : sheet.tracks) {
+        for (const char* name : {"TITLE", "ARTIST", "ALBUM"})
+            count += std::ranges::count(track.tags.first(name), '?');
+    }
+    return count;
+}
+
+/// The best sheet has the least.
+std::tuple<bool, size_t, bool, bool> rank_of(const FoundSheet& found) {
+    const CueSheet& sheet = found.image.sheet;
+    const bool has_no_titles = sheet.tracks.back().tags.first("TITLE").empty();
+    return {has_no_titles, question_marks_in(sheet), !sheet.encoding.empty(),
+            !names_files_exactly(found.image)};
 }
 
 }  // namespace
@@ -37,9 +56,7 @@ std::vector<FoundSheet> find_sheets(const std::vector<Source>& others, const std
             if (may_split) on_unusable(error.what());
         }
     }
-    std::ranges::stable_sort(sheets, {}, [](const FoundSheet& found) {
-        return std::pair{!found.image.sheet.encoding.empty(), !names_files_exactly(found.image)};
-    });
+    std::ranges::stable_sort(sheets, {}, rank_of);
     return sheets;
 }
 

@@ -11,9 +11,9 @@ struct FoundSheet {
     Image image;
 };
 
-/// The .cue files among `others` that can be read, and whose files are there. Those in Unicode come first,
-/// and then those that name their files exactly. `on_unusable` hears of each that might have split something,
-/// but cannot.
+/// The .cue files among `others` that can be read, and whose files are there. The best come first: those with
+/// titles, with no letters lost, in Unicode, and that name their files exactly. `on_unusable` hears of each
+/// that might have split something, but cannot.
 std::vector<FoundSheet> find_sheets(const std::vector<Source>& others, const std::string& encoding,
                                     const std::function<void(const std::string& reason)>& on_unusable);
 

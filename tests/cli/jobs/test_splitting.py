@@ -73,6 +73,8 @@ def test_edit_master_is_split_at_its_markers():
 
 def test_several_sheets_split_an_image_once():
     add_sound("image.flac")
+    add("a bare.cue", sheet_text("image.flac", ""))
+    add("a damaged.cue", sheet_text("image.flac", "?????"))
     add("a legacy.cue", sheet_text("image.flac", "Песня").encode("cp1251"))
     add("image.wav.cue", sheet_text("image.wav", "Песня"))
     add("image.flac.cue", sheet_text("image.flac", "Песня"))

@@ -228,6 +228,26 @@ def test_a_truncated_image_is_told_the_way_out(kind):
     assert sounds() == {"01": whole[: 8 * FRAME].tobytes()}
 
 
+@pytest.mark.parametrize(
+    "encoding, titles",
+    [
+        ("cp1252", "Größe, Süße Grüße, Air"),
+        ("cp1252", "Canção, Coração, Ilusão, Oração"),
+        ("cp1252", "Pää, Elämää, Jäähyväiset"),
+        ("cp1252", "Don’t, “Live”, ¿Qué?"),
+        ("cp1251", "Война, Мир Remix, Ёлка"),
+        ("big5", "獨上西樓, 但願人長久, 幾多愁, 芳草無情, 清夜悠悠, 胭脂淚, 萬葉千聲, 思君"),
+        ("gbk", "月亮代表我的心, 甜蜜蜜, 小城故事"),
+        ("cp949", "일어나, 바람이 불어오는 곳, 서른 즈음에, 혼자 남은 밤, 自由"),
+    ],
+)
+def test_code_page_is_guessed(encoding, titles):
+    image("a.flac")
+    two_tracks("a.flac", f'TITLE "{titles}"', encoding=encoding)
+    run(*SPLIT)
+    assert tags("01")["ALBUM"] == titles
+
+
 def test_image_given_in_place_of_its_sheet():
     image("a.flac")
     command = ["convert", "--cue", "a.flac", *SPLIT[3:]]

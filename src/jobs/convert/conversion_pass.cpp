@@ -76,6 +76,7 @@ double ConversionPass::measure_gain() {
 void ConversionPass::record(OnClipping on_clipping) {
     for (const Notice& notice : conversion_.notices) notices_.add(notice);
     std::vector<Track> tracks = tracks_of(conversion_, reader_, notices_);
+    add_folder_covers(tracks, conversion_, reader_, spec_.output.tags, notices_);
     if (deemphasises_) {
         clear_pre_emphasis(tracks);
     } else {

@@ -46,8 +46,17 @@ std::vector<Track> cue_tracks(const Conversion& conversion, const JoinedReader& 
     return tracks;
 }
 
-std::vector<Track> cut_into_tracks(const Conversion& conversion, const JoinedReader& reader,
-                                   Notices& notices) {
+/// A track is still worth having without its folder's picture.
+std::shared_ptr<const Artwork> folder_cover(const std::string& path, Notices& notices) try {
+    return std::make_shared<Artwork>(read_cover(path));
+} catch (const Error& error) {
+    notices.warn(fmt::format("{}; it is left out", error.what()));
+    return nullptr;
+}
+
+}  // namespace
+
+std::vector<Track> tracks_of(const Conversion& conversion, const JoinedReader& reader, Notices& notices) {
     if (conversion.cue) return cue_tracks(conversion, reader, notices);
     if (conversion.outputs.size() == 1)
         return {{conversion.outputs[0], [&reader] { return tags_of_stream(reader); }}};
@@ -59,30 +68,17 @@ std::vector<Track> cut_into_tracks(const Conversion& conversion, const JoinedRea
     return tracks;
 }
 
-/// A track is still worth having without its folder's picture.
-std::shared_ptr<const Artwork> folder_cover(const std::string& path, const Tags& own_tags, Notices& notices) {
-    if (path.empty() || has_cover(own_tags)) return nullptr;
-    try {
-        return std::make_shared<Artwork>(read_cover(path));
-    } catch (const Error& error) {
-        notices.warn(fmt::format("{}; it is left out", error.what()));
-        return nullptr;
-    }
-}
-
-}  // namespace
-
-std::vector<Track> tracks_of(const Conversion& conversion, const JoinedReader& reader, Notices& notices) {
-    std::vector<Track> tracks = cut_into_tracks(conversion, reader, notices);
-    if (conversion.folder_covers.empty()) return tracks;
+void add_folder_covers(std::vector<Track>& tracks, const Conversion& conversion, const JoinedReader& reader,
+                       const TagEdits& edits, Notices& notices) {
+    if (conversion.folder_covers.empty()) return;
     std::map<std::string, std::shared_ptr<const Artwork>> covers;  // an album's tracks share one copy
     for (size_t i = 0; i < tracks.size(); ++i) {
         const size_t file = conversion.cue ? conversion.cue->tracks[i].file : i;
         const std::string& path = conversion.folder_covers[file];
-        if (!covers[path]) covers[path] = folder_cover(path, reader.tags_of(file), notices);
+        if (path.empty() || (edits.keeps_source_tags() && has_cover(reader.tags_of(file)))) continue;
+        if (!covers.contains(path)) covers[path] = folder_cover(path, notices);
         tracks[i].fallback_cover = covers[path];
     }
-    return tracks;
 }
 
 }  // namespace bitrender

@@ -20,6 +20,7 @@ public:
 
     void apply(Tags& tags) const;
 
+    bool keeps_source_tags() const { return keeps_source_tags_; }
     /// Empty if no cover was given.
     const std::string& cover_path() const { return cover_path_; }
     const std::optional<Artwork>& cover() const { return cover_; }

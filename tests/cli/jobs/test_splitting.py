@@ -157,6 +157,8 @@ def test_folder_cover_goes_only_where_there_is_none():
         [own],
         [],
     ]
+    run(*CONVERT, "--cover", "auto", "--no-tags")
+    assert [picture.data for picture in mutagen.File("out/covered.flac").pictures] == [folders]
     add("other/cover.jpg", b"no picture")
     assert "cover.jpg" in run(*CONVERT, "--cover", "auto").stderr
 

@@ -19,10 +19,13 @@ namespace {
 
 ExitStatus describe_one_file(const Conversion& conversion, const FolderOptions& options,
                              const CommandLine& command_line) {
-    parse_output_options(options.convert.output, choose_format(options.convert.output, options.output));
+    const ConvertSpec spec{options.convert, choose_format(options.convert.output, options.output),
+                           UnusedOptions::refuse};
     protect_inputs(conversion.inputs, conversion.outputs);
     Outcome outcome = outcome_of(conversion);
-    outcome.report.notices = try_opening(conversion, options.convert.input);
+    const RunOptions how = run_options(command_line);
+    JobContext job_context{how};
+    outcome.report.notices = rehearse_conversion(conversion, spec, job_context);
     tell_notices(outcome.report.notices, command_line);
     if (command_line.has("json")) return print_json(to_value(outcome).set("dry_run", true));
     print_planned(outcome);

@@ -92,6 +92,10 @@ bool can_be_read_again(const std::string& path) {
     return is_file(path) && (path != "-" || lseek(STDIN_FILENO, 0, SEEK_CUR) == 0);
 }
 
+bool is_pipe(const std::string& path) {
+    return !can_be_read_again(path) && (path == "-" || path_exists(path));
+}
+
 std::string folder_of(std::string_view path) {
     const size_t start = start_of_name(path);
     return std::string{path.substr(0, start > 1 ? start - 1 : start)};

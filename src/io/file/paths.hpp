@@ -31,6 +31,8 @@ std::optional<int> descriptor_named_by(const std::string& path);
 
 /// Whether it is a file, and not a pipe. Standard input counts if it is a file that nobody has read from.
 bool can_be_read_again(const std::string& path);
+/// Whether it is there, but can be read only once.
+bool is_pipe(const std::string& path);
 
 /// Empty for a bare name.
 std::string folder_of(std::string_view path);

@@ -131,7 +131,7 @@ void FolderConversion::carry_out(size_t job, JobContext& job_context, Outcome& o
     }
     if (options_.is_dry_run) {
         if (planned.action == Action::convert)
-            outcome.report.notices = try_opening(conversion, options_.convert.input);
+            outcome.report.notices = rehearse_conversion(conversion, spec_, job_context);
         return;
     }
     entry.make_folders();
@@ -160,17 +160,6 @@ void FolderConversion::run(Shard shard, JobContext& job_context, const OnOutcome
 Outcome outcome_of(const Conversion& conversion) {
     return {.job = Value{}.set("inputs", Value::List(conversion.inputs.begin(), conversion.inputs.end())),
             .outputs = conversion.outputs};
-}
-
-std::vector<Notice> try_opening(const Conversion& conversion, InputOptions hints) {
-    if (!conversion.area.empty()) hints.area = conversion.area;
-    Notices notices;
-    for (const Notice& notice : conversion.notices) notices.add(notice);
-    for (const std::string& input : conversion.inputs) {
-        const bool is_pipe = path_exists(input) && !can_be_read_again(input);
-        if (!is_pipe) open_sound(input, hints, notices);
-    }
-    return notices.all();
 }
 
 }  // namespace bitrender

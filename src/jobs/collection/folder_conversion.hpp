@@ -34,7 +34,5 @@ private:
 
 /// Names the job's inputs and outputs.
 Outcome outcome_of(const Conversion& conversion);
-/// What a dry run does in place of converting. Throws if an input cannot be opened as sound.
-std::vector<Notice> try_opening(const Conversion& conversion, InputOptions hints);
 
 }  // namespace bitrender

@@ -73,7 +73,12 @@ double ConversionPass::measure_gain() {
     return gain == any_gain ? any_gain : gain * usual_decoding_gain / usual_gain();
 }
 
-void ConversionPass::record(OnClipping on_clipping) {
+std::vector<Notice> ConversionPass::rehearse() {
+    plan_tracks();
+    return notices_.all();
+}
+
+std::vector<Track> ConversionPass::plan_tracks() {
     for (const Notice& notice : conversion_.notices) notices_.add(notice);
     std::vector<Track> tracks = tracks_of(conversion_, reader_, notices_);
     add_folder_covers(tracks, conversion_, reader_, spec_.output.tags, notices_);
@@ -82,10 +87,14 @@ void ConversionPass::record(OnClipping on_clipping) {
     } else {
         warn_of_mixed_pre_emphasis(conversion_, reader_, notices_);
     }
+    return tracks;
+}
+
+void ConversionPass::record(OnClipping on_clipping) {
     recorder_.emplace(circuit_,
                       Recorder::Spec{.output = spec_.output,
                                      .stage = stage_,
-                                     .tracks = std::move(tracks),
+                                     .tracks = plan_tracks(),
                                      .on_clipping = on_clipping,
                                      .threads = job_context_.threads().size()},
                       notices_);

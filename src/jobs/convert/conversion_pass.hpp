@@ -20,6 +20,8 @@ public:
     /// Runs without writing, and returns the decoding gain that fits or normalises.
     double measure_gain();
 
+    /// Does all that comes before the run, and returns what there is to say so far.
+    std::vector<Notice> rehearse();
     /// Runs, and writes the outputs under temporary names.
     void record(OnClipping on_clipping);
     bool has_given_up() const { return recorder_->has_given_up(); }
@@ -30,6 +32,7 @@ public:
 private:
     /// The stage's gain when nothing lowers it.
     double usual_gain() const;
+    std::vector<Track> plan_tracks();
 
     const Conversion& conversion_;
     const ConvertSpec& spec_;

@@ -74,6 +74,13 @@ double measure_decoding_gain(const Conversion& conversion, const ConvertSpec& sp
     return pass.fits_gain() || spec.output.measures_level() ? pass.measure_gain() : usual_decoding_gain;
 }
 
+std::vector<Notice> rehearse_conversion(const Conversion& conversion, const ConvertSpec& spec,
+                                        JobContext& job_context) {
+    require_second_reading(conversion.inputs, spec.output);
+    if (std::ranges::any_of(conversion.inputs, is_pipe)) return conversion.notices;
+    return ConversionPass{conversion, spec, usual_decoding_gain, job_context}.rehearse();
+}
+
 Report run_conversion(const Conversion& conversion, const ConvertSpec& spec, const Delivery& delivery,
                       JobContext& job_context) {
     for (const InputWatch::Input& input : delivery.inputs.files())

@@ -61,6 +61,11 @@ void watch_inputs(const Conversion& conversion, const ConvertSpec& spec, InputWa
 /// not clip. With --normalize it returns the one that reaches that peak, or `any_gain` for silence.
 double measure_decoding_gain(const Conversion& conversion, const ConvertSpec& spec, JobContext& job_context);
 
+/// For a dry run: opens the inputs and builds the circuit, and so fails where the conversion would at its
+/// start. It leaves a pipe alone.
+std::vector<Notice> rehearse_conversion(const Conversion& conversion, const ConvertSpec& spec,
+                                        JobContext& job_context);
+
 /// Runs a conversion and commits its outputs. Every conversion ends up here.
 Report run_conversion(const Conversion& conversion, const ConvertSpec& spec, const Delivery& delivery,
                       JobContext& job_context);

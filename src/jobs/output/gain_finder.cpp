@@ -85,8 +85,7 @@ double find_gain(Circuit& circuit, const OutputStage& stage, const OutputSpec& s
 void require_second_reading(const std::vector<std::string>& inputs, const OutputSpec& spec) {
     if (!spec.measures_level()) return;
     for (const std::string& input : inputs) {
-        const bool is_pipe = !can_be_read_again(input) && (input == "-" || path_exists(input));
-        if (is_pipe)
+        if (is_pipe(input))
             fail(
                 "{}: {} reads the sound twice, which a pipe does not allow; save it to a file first, or give "
                 "--gain a number",

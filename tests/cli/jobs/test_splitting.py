@@ -163,6 +163,16 @@ def test_folder_cover_goes_only_where_there_is_none():
     assert "cover.jpg" in run(*CONVERT, "--cover", "auto").stderr
 
 
+@pytest.mark.parametrize("flags", ["--split", "--gapless", "--format dsf --quality sacd --min-rate dsd128"])
+def test_dry_run_foretells_a_failure_that_headers_and_flags_show(flags):
+    add_sound("a.wav")
+    add_sound("b.wav", "--rate", "48k")
+    add("a.cue", sheet_text("a.wav").replace("00:00:08", "00:09:00"))
+    command = [*CONVERT[:4], *([] if "--format" in flags else CONVERT[4:]), *flags.split(), "--jobs", 1]
+    foretold, met = (run(*command, *more, status=1).stderr.splitlines() for more in [["--dry-run"], []])
+    assert foretold[0] == met[0]
+
+
 def test_dry_run_foretells_and_writes_nothing():
     add_sound("a.wav")
     add("rip.log")

@@ -264,6 +264,7 @@ Conversion plan_one_file(const FolderOptions& options, const Sources& sources) {
     if (runs.size() > 1) fail("--tracks must list neighbours to make one file; name a folder for the others");
     conversion.stretch = runs[0].stretch;
     conversion.notices = runs[0].notices;
+    if (runs[0].outputs.size() == 1) conversion.cue = runs[0].cue;  // for the track's own tags
     return conversion;
 }
 

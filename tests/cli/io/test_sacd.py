@@ -109,6 +109,13 @@ def test_chosen_tracks_are_read_alone():
     assert "no track 4" in refused(*SPLIT, "--tracks", "2..4")
 
 
+def test_one_track_to_one_file_is_that_track_with_its_tags():
+    disc()
+    run(*SPLIT)
+    run("convert", "disc.iso", "-o", "two.dsf", "--tracks", 2)
+    assert Path("two.dsf").read_bytes() == Path(f"out/{NAMES[1]}.dsf").read_bytes()
+
+
 def test_pcm_tracks_are_gapless_and_share_a_gain():
     rising = tone(amplitude=1, seconds=12 / 75, fade=0) * np.linspace(0.1, 1, 588 * 12)
     run("convert", write_wav("rising.wav", np.c_[rising, rising]), "-o", "loud.dsf", "--gain", "2")

@@ -1,5 +1,7 @@
 #include "cli/collection_flags.hpp"
 
+#include <algorithm>
+#include "base/fail.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "cli/input_flags.hpp"
@@ -81,6 +83,10 @@ FolderOptions folder_options(const CommandLine& command_line) {
     if (!options.cue.empty()) options.cue = dash_for_standard_input(options.cue);
     if (options.cue.empty() && options.inputs.size() == 1 && extension_of(options.inputs[0]) == "cue")
         options.cue = std::exchange(options.inputs, {})[0];
+    if (const auto sheet = std::ranges::find(options.inputs, "cue", extension_of);
+        sheet != options.inputs.end())
+        fail("{}: a cue sheet must be the only input; for several, name their folder and add --split",
+             *sheet);
     return options;
 }
 

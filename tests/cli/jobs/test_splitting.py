@@ -105,6 +105,11 @@ def test_track_that_still_has_the_sheet_of_its_image_is_converted_whole():
     assert "past its end" in run(*CONVERT, "--split").stderr and sounds() == [SOUND[:4410].tobytes()]
 
 
+def test_several_sheets_as_inputs_are_told_the_way():
+    add("a.cue", sheet_text("a.wav"))
+    assert "name their folder" in refused("convert", "music/a.cue", "music/a.cue", *CONVERT[2:])
+
+
 def test_sheet_without_its_image_is_warned_of():
     add_sound("one/a.flac")
     add("two/lost.cue", sheet_text("lost.wav"))

@@ -142,7 +142,8 @@ void FolderRecord::Entry::describe_sources(Value& record) {
 }
 
 const std::string& FolderRecord::Entry::disc_fingerprint() {
-    if (!disc_fingerprint_) disc_fingerprint_ = recipe_.disc ? recipe_.disc->fingerprint() : "";
+    if (!disc_fingerprint_)
+        disc_fingerprint_ = recipe_.disc && recipe_.disc->fingerprint ? recipe_.disc->fingerprint() : "";
     return *disc_fingerprint_;
 }
 

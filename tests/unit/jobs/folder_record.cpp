@@ -105,6 +105,13 @@ TEST_CASE("folder record: one disc's track does not replace another's") {
     CHECK_EQ(folder.read("out"), "new tags");
 }
 
+TEST_CASE("folder record: a disc that is numbered anew is known by its sound") {
+    const Folder folder;
+    const auto fingerprint = [] { return std::string{"same sound"}; };
+    folder.run({.disc = Recipe::Disc{"a", "1", fingerprint}});
+    CHECK_EQ(folder.run({.settings = "new tags", .disc = Recipe::Disc{"b", "2", fingerprint}}), "made");
+}
+
 TEST_CASE("folder record: a figure is remembered until its source changes") {
     const Folder folder;
     const auto remember = [&](double figure) {

@@ -1,8 +1,8 @@
 #include "graph/run/unit_runner.hpp"
 
 #include <algorithm>
-
 #include <cmath>
+
 #include "base/fail.hpp"
 #include "dsp/vector/levels.hpp"
 

@@ -7,6 +7,7 @@
 #include "base/fail.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "dsp/vector/three_bytes.hpp"
 
 namespace bitrender {
 namespace {
@@ -58,21 +59,28 @@ void with_channels(size_t channels, Task task) {
     task(channels);
 }
 
-/// Stores whole words, each over the unused bytes of the one before, so `bytes` needs room for one more.
+template <class Code, class Word>
+void store_words(std::span<const Word> words, char* bytes) {
+    if constexpr (Code::size == 3) {
+        store_three_bytes(words, bytes);
+    } else {
+        for (size_t i = 0; i < words.size(); ++i) std::memcpy(bytes + i * Code::size, &words[i], Code::size);
+    }
+}
+
 template <class Code, class Count>
 void encode_frames(const Buffer& block, Count channels, char* bytes) {
     constexpr size_t piece = 1024;
     static_assert(limits::channels <= piece);
-    decltype(Code::word_of(0)) words[piece];
+    using Word = decltype(Code::word_of(0));
+    Word words[piece];
     for (size_t first = 0; first < block.size(); first += piece / channels) {
         const size_t frames = std::min(piece / channels, block.size() - first);
         for (size_t i = 0; i < frames; ++i) {
             for (size_t channel = 0; channel < channels; ++channel)
                 words[i * channels + channel] = Code::word_of(block.pcm(channel)[first + i]);
         }
-#pragma GCC unroll 8
-        for (const auto word : std::span{words, frames * channels})
-            std::memcpy(std::exchange(bytes, bytes + Code::size), &word, sizeof word);
+        store_words<Code, Word>({words, frames * channels}, bytes + first * channels * Code::size);
     }
 }
 
@@ -112,13 +120,11 @@ void decode_pcm(std::string_view bytes, Depth depth, Buffer& block) {
 }
 
 void encode_pcm(const Buffer& block, Depth depth, std::string& bytes) {
-    const size_t size = block.size() * block.channels() * depth.bytes();
-    bytes.resize(size + sizeof(uint32_t));
+    bytes.resize(block.size() * block.channels() * depth.bytes());
     with_code(depth, [&](auto code) {
         with_channels(block.channels(),
                       [&](auto channels) { encode_frames<decltype(code)>(block, channels, bytes.data()); });
     });
-    bytes.resize(size);
 }
 
 void interleave_integers(const Buffer& block, double full_scale, std::vector<int32_t>& integers) {

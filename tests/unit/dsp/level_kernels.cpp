@@ -1,6 +1,7 @@
 #include "dsp/bits/fixed_point.hpp"
 #include "dsp/synth/oscillator_bank.hpp"
 #include "dsp/vector/levels.hpp"
+#include "dsp/vector/three_bytes.hpp"
 #include "reference/levels.hpp"
 #include "unit/dsp/support.hpp"
 
@@ -26,6 +27,23 @@ TEST_CASE("a sample past a limit is found wherever it lies") {
             }
         }
     });
+}
+
+TEST_CASE("24-bit words are stored with no gaps, and nothing after them") {
+    const Random random{3};
+    for (size_t count = 0; count < 40; ++count) {
+        std::vector<uint32_t> words;
+        std::string expected;
+        for (size_t i = 0; i < count; ++i) {
+            words.push_back(static_cast<uint32_t>(random.word(i)));
+            for (const int shift : {0, 8, 16}) expected += static_cast<char>(words[i] >> shift);
+        }
+        on_every_target([&] {
+            std::string bytes = std::string(3 * count, '\0') + "untouched";
+            store_three_bytes(words, bytes.data());
+            REQUIRE(bytes == expected + "untouched");
+        });
+    }
 }
 
 TEST_CASE("rounding and dither match the plain form, on steps, between them and past full scale") {

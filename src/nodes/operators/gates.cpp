@@ -1,6 +1,7 @@
 // and, or, xor and not: one node each for bits, words and PCM.
 #include <bitrender/bit_stream.hpp>
 #include "dsp/bits/fixed_point.hpp"
+#include "dsp/bits/word_logic.hpp"
 #include "nodes/common/antialias_param.hpp"
 #include "nodes/common/basics.hpp"
 #include "nodes/common/param_checks.hpp"
@@ -10,12 +11,12 @@ namespace {
 
 using Word = uint64_t;
 
-/// `Gate` folds the inputs from the left. With a single input it is applied to that and all ones.
-template <class Gate>
+/// Folds the inputs from the left. A single input is inverted.
 class GateKernel {
 public:
-    explicit GateKernel(const Setup& setup)
-        : kind_{setup.signal().kind},
+    GateKernel(const Setup& setup, WordLogic logic)
+        : logic_{logic},
+          kind_{setup.signal().kind},
           width_{bits_per_sample(setup)},
           inputs_{setup.inputs().size()},
           mask_{setup.control("mask")},
@@ -40,13 +41,9 @@ public:
 private:
     template <class Input>
     void fold(std::span<const Word> first, std::span<Word> result, Input input) const {
-        if (inputs_ == 1)
-            std::ranges::transform(first, result.begin(), [](Word word) { return Gate{}(word, ones(64)); });
-        for (size_t index = 1; index < inputs_; ++index) {
-            const std::span<const Word> left = index == 1 ? first : result;
-            const std::span<const Word> right = input(index);
-            for (size_t i = 0; i < result.size(); ++i) result[i] = Gate{}(left[i], right[i]);
-        }
+        if (inputs_ == 1) std::ranges::transform(first, result.begin(), std::bit_not{});
+        for (size_t index = 1; index < inputs_; ++index)
+            combine_words(logic_, index == 1 ? first : result, input(index), result);
     }
 
     static void keep_masked(std::span<const Word> first, Control<Word> mask, Word all,
@@ -79,6 +76,7 @@ private:
         }
     }
 
+    WordLogic logic_;
     Kind kind_;
     unsigned width_;
     size_t inputs_;
@@ -89,8 +87,7 @@ private:
 
 enum class Arity { unary, binary };
 
-template <class Gate>
-NodeType gate_node(const char* name, const char* summary, Arity arity = Arity::binary) {
+NodeType gate_node(WordLogic logic, const char* name, const char* summary, Arity arity = Arity::binary) {
     const bool is_unary = arity == Arity::unary;
     const Param in = param::in({Kind::pcm, Kind::bits, Kind::word},
                                is_unary ? "the signal" : "two or more signals of one kind");
@@ -101,7 +98,10 @@ NodeType gate_node(const char* name, const char* summary, Arity arity = Arity::b
         .params = {is_unary ? in : Param{in}.list(2),
                    param::mask("mask", "the bits to work on; the others come from the first input").moving(),
                    pcm_width(), antialias_param()},
-        .plan = [](const Setup& setup) { return per_channel(setup.signal(), GateKernel<Gate>{setup}); },
+        .plan =
+            [logic](const Setup& setup) {
+                return per_channel(setup.signal(), GateKernel{setup, logic});
+            },
         .follows_rate = true};
     if (!is_unary)
         type.params.push_back(param::flag("keep_sign", false,
@@ -113,19 +113,19 @@ NodeType gate_node(const char* name, const char* summary, Arity arity = Arity::b
 }  // namespace
 
 NodeType and_node() {
-    return gate_node<std::bit_and<Word>>("and", "Bitwise AND of bits, words or PCM samples");
+    return gate_node(WordLogic::bit_and, "and", "Bitwise AND of bits, words or PCM samples");
 }
 
 NodeType or_node() {
-    return gate_node<std::bit_or<Word>>("or", "Bitwise OR of bits, words or PCM samples");
+    return gate_node(WordLogic::bit_or, "or", "Bitwise OR of bits, words or PCM samples");
 }
 
 NodeType xor_node() {
-    return gate_node<std::bit_xor<Word>>("xor", "Bitwise XOR of bits, words or PCM samples");
+    return gate_node(WordLogic::bit_xor, "xor", "Bitwise XOR of bits, words or PCM samples");
 }
 
 NodeType not_node() {
-    return gate_node<std::bit_xor<Word>>("not", "Invert bits, words or PCM samples", Arity::unary);
+    return gate_node(WordLogic::bit_xor, "not", "Invert bits, words or PCM samples", Arity::unary);
 }
 
 }  // namespace bitrender

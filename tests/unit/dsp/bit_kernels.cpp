@@ -8,6 +8,7 @@
 #include "dsp/bits/serialise.hpp"
 #include "dsp/bits/shift_register.hpp"
 #include "dsp/bits/steady_network.hpp"
+#include "dsp/bits/word_logic.hpp"
 #include "dsp/encode/simple_modulator.hpp"
 #include "reference/bits.hpp"
 #include "unit/dsp/support.hpp"
@@ -248,6 +249,19 @@ TEST_CASE("the hodgepodge machine matches its reference implementation on random
             }
             fast.copy_to(values);
             REQUIRE(std::ranges::equal(values, cells));
+        }
+    });
+}
+
+TEST_CASE("words are combined by their truth tables, in place too") {
+    on_every_target([] {
+        const Words right(37, 0xA0000000'0000000A);
+        for (const auto& [logic, expected] : {std::pair{WordLogic::bit_and, 0x80000000'00000008},
+                                              std::pair{WordLogic::bit_or, 0xE0000000'0000000E},
+                                              std::pair{WordLogic::bit_xor, 0x60000000'00000006UL}}) {
+            Words words(37, 0xC0000000'0000000C);
+            combine_words(logic, words, right, words);
+            CHECK(words == Words(37, expected));
         }
     });
 }

@@ -14,10 +14,13 @@ HWY_BEFORE_NAMESPACE();
 namespace bitrender::HWY_NAMESPACE {
 
 /// Each term of the series waits for the one before, so several vectors go through it side by side.
-constexpr size_t abreast = vector_lanes == 8 ? 4 : 8;
-constexpr size_t batch = abreast * vector_lanes;
+constexpr size_t long_batch = 8 * vector_lanes;
+/// For lists of phases, which are often no longer than this.
+constexpr size_t batch = std::min<size_t>(long_batch, 32);
 
+template <size_t Count>
 HWY_INLINE void store_sines(const Phase* phases, double* output) {
+    constexpr size_t abreast = Count / vector_lanes;
     const Reals reals;
     const hn::RebindToUnsigned<Reals> words;
     RealVector centred[abreast];
@@ -44,22 +47,22 @@ HWY_INLINE void store_sines(const Phase* phases, double* output) {
 
 void sines(const Phase* phases, size_t count, double* output) {
     size_t done = 0;
-    for (; done + batch <= count; done += batch) store_sines(phases + done, output + done);
+    for (; done + batch <= count; done += batch) store_sines<batch>(phases + done, output + done);
     if (done == count) return;
     Phase last_phases[batch]{};
     double last_sines[batch];
     std::copy(phases + done, phases + count, last_phases);
-    store_sines(last_phases, last_sines);
+    store_sines<batch>(last_phases, last_sines);
     std::copy_n(last_sines, count - done, output + done);
 }
 
 void steady_sines(Phase first, Phase step, std::span<double> output) {
-    Phase phases[batch];
-    for (size_t i = 0; i < batch; ++i) phases[i] = first + i * step;
+    Phase phases[long_batch];
+    for (size_t i = 0; i < long_batch; ++i) phases[i] = first + i * step;
     size_t done = 0;
-    for (; done + batch <= output.size(); done += batch) {
-        store_sines(phases, &output[done]);
-        for (Phase& phase : phases) phase += batch * step;
+    for (; done + long_batch <= output.size(); done += long_batch) {
+        store_sines<long_batch>(phases, &output[done]);
+        for (Phase& phase : phases) phase += long_batch * step;
     }
     sines(phases, output.size() - done, output.data() + done);
 }

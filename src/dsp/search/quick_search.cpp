@@ -16,27 +16,29 @@ HWY_BEFORE_NAMESPACE();
 namespace bitrender::HWY_NAMESPACE {
 
 constexpr size_t slots = quick_candidates;
+using SlotFloats = hn::CappedTag<float, slots>;
+constexpr size_t slot_lanes = hn::MaxLanes(SlotFloats{});
 using Quad = hn::CappedTag<double, 4>;
 constexpr size_t quad_lanes = hn::MaxLanes(Quad{});
 
 HWY_INLINE void weigh_input(const LegTables& tables, const double* input, float* drives) {
-    const Floats floats;
-    FloatVector sums[leg_samples / float_lanes];
+    const SlotFloats floats;
+    hn::Vec<SlotFloats> sums[leg_samples / slot_lanes];
     for (auto& sum : sums) sum = hn::Zero(floats);
     for (size_t from = 0; from < leg_samples; ++from) {
         const auto sample = hn::Set(floats, static_cast<float>(input[from]));
         for (size_t i = 0; i < std::size(sums); ++i)
-            sums[i] = sums[i] + sample * hn::LoadU(floats, &tables.drive_of_input[from][i * float_lanes]);
+            sums[i] = sums[i] + sample * hn::LoadU(floats, &tables.drive_of_input[from][i * slot_lanes]);
     }
     for (size_t i = 0; i < std::size(sums); ++i)
-        hn::StoreU(sums[i] + hn::Set(floats, rounding_bias), floats, drives + i * float_lanes);
+        hn::StoreU(sums[i] + hn::Set(floats, rounding_bias), floats, drives + i * slot_lanes);
 }
 
 /// The drives that each candidate would have in this leg if no bits were fed back.
 template <size_t Order>
 HWY_INLINE void free_drives(const LegTables& tables, const double* input, const Candidates& candidates,
                             std::array<DriveTerms, leg_samples>& terms) {
-    const Floats floats;
+    const SlotFloats floats;
     float of_input[leg_samples];
     weigh_input(tables, input, of_input);
     alignas(64) float state[Order][slots];
@@ -46,13 +48,13 @@ HWY_INLINE void free_drives(const LegTables& tables, const double* input, const 
     }
     alignas(64) float drives[leg_samples * slots];
     // Several sums at a time share their loads, and hide the latency of each other's additions.
-    constexpr size_t samples_at_once = 4;
-    constexpr size_t parts = slots / float_lanes;
+    constexpr size_t parts = slots / slot_lanes;
+    constexpr size_t samples_at_once = parts == 1 ? 8 : 4;
     for (size_t first = 0; first < leg_samples; first += samples_at_once) {
-        FloatVector sums[samples_at_once * parts];
+        hn::Vec<SlotFloats> sums[samples_at_once * parts];
         const auto term = [&](size_t i, size_t sum) HWY_ATTR __attribute__((always_inline)) {
             return hn::Set(floats, tables.drive_of_integrator[first + sum / parts][i]) *
-                   hn::Load(floats, &state[i][sum % parts * float_lanes]);
+                   hn::Load(floats, &state[i][sum % parts * slot_lanes]);
         };
         for (size_t sum = 0; sum < std::size(sums); ++sum) sums[sum] = term(0, sum);
 #pragma GCC unroll 1
@@ -61,7 +63,7 @@ HWY_INLINE void free_drives(const LegTables& tables, const double* input, const 
         }
         for (size_t sum = 0; sum < std::size(sums); ++sum)
             hn::Store(sums[sum] + hn::Set(floats, of_input[first + sum / parts]), floats,
-                      &drives[first * slots + sum * float_lanes]);
+                      &drives[first * slots + sum * slot_lanes]);
     }
     // The compiler vectorises one flat loop best.
     uint8_t coarse[leg_samples * slots];
@@ -120,6 +122,7 @@ HWY_INLINE void advance_states(const LegTables& tables, const double* input, con
     for (size_t slot = 0; slot < slots; slot += 2) {
         State<Order> one{without_bits[leg.ancestors[slot]]};
         State<Order> other{without_bits[leg.ancestors[slot + 1]]};
+#pragma GCC unroll 1
         for (size_t n = 0; n < leg_nibbles; ++n) {
             one.add(tables.state_of_bits[n][leg.nibbles[n][slot]]);
             other.add(tables.state_of_bits[n][leg.nibbles[n][slot + 1]]);

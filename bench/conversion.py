@@ -4,46 +4,46 @@ from pathlib import Path
 
 import numpy as np
 
-from measure import main_rows, megabytes, memory_row, row, seconds, shell
+from measure import avx2_differs, main_rows, megabytes, memory_row, race, shell
 
 SOX = "sox in.wav -n rate -v 2822400"
 
 
 def encode() -> None:
-    baseline = seconds(SOX)
     convert = "bitrender convert in.wav -o out.dsf"
-    standard = main_rows("to DSD64", convert, "SoX, upsampling only", baseline)[0]
+    main_rows("to DSD64", convert, "SoX, upsampling only", SOX, 5)
     shell("mkdir eight; for i in 1 2 3 4 5 6 7 8; do ln in.wav eight/$i.wav; done")
-    row("a folder of eight", seconds("bitrender convert eight -o out --format dsf"), "SoX, eight times", 8 * baseline)
+    race("a folder of eight", "bitrender convert eight -o out --format dsf", "SoX, eight times", SOX, peer_repeats=8)
     shell("sox -R in.wav loud.wav gain -n 12; sox -R -n -r 44100 -b 24 -c 2 tone.wav synth 60 sine 1000 gain -n")
-    row("a master clipped by 12 dB", seconds("bitrender convert loud.wav -o out.dsf"), "SoX", baseline)
+    race("a master clipped by 12 dB", "bitrender convert loud.wav -o out.dsf", "SoX", SOX)
     hot = "bitrender convert tone.wav -o out.dsf --gain 3.1"
-    main_rows("a steady tone 3.1 dB over full scale", hot, "SoX", baseline, 1)
-    best = main_rows("`best` to DSD64", convert + " --quality best", "SoX", baseline, 1)
-    row("`sacd` to DSD64", seconds(convert + " --quality sacd", 1), "our `best`", best[0])
-    if len(best) > 1:
-        row("the same with AVX2", seconds(convert + " --quality sacd --simd avx2", 1), "our `best`", best[1])
-    row("to DSD512", seconds(convert + " --rate dsd512", 1), "our DSD64, eight times", 8 * standard)
+    main_rows("a steady tone 3.1 dB over full scale", hot, "SoX", SOX, 2)
+    best, compliant = convert + " --quality best", convert + " --quality sacd"
+    main_rows("`best` to DSD64", best, "SoX", SOX, 2)
+    race("`sacd` to DSD64", compliant, "our `best`", best, 2)
+    if avx2_differs():
+        race("the same with AVX2", compliant + " --simd avx2", "our `best`", best + " --simd avx2", 2)
+    race("to DSD512", convert + " --rate dsd512", "our DSD64, eight times", convert, peer_repeats=8)
 
 
 def decode() -> None:
     shell("bitrender convert in.wav -o in.dsf")
     ffmpeg = "ffmpeg -nostdin -i {} -ar 88200 -c:a pcm_s24le out.wav"
-    ours, peer = "bitrender convert {} -o out.wav", seconds(ffmpeg.format("in.dsf"), 7)
+    ours, peer = "bitrender convert {} -o out.wav", ffmpeg.format("in.dsf")
     main_rows("DSD64 to 88.2 kHz, 24 bits", ours.format("in.dsf"), "ffmpeg", peer, 7)
     shell("bitrender convert in.wav -o loud.dsf --gain 3.5")
-    row("DSD64 to 88.2 kHz when the gain must be fitted", seconds(ours.format("loud.dsf"), 7), "ffmpeg", peer)
+    race("DSD64 to 88.2 kHz when the gain must be fitted", ours.format("loud.dsf"), "ffmpeg", peer, 7)
     encoder = importlib.import_module("dst_encoder")
     frame = np.frombuffer(Path("in.dsf").read_bytes(), np.uint8, 9408, 92)
     Path("dst.dff").write_bytes(encoder.dst_file([np.unpackbits(frame).reshape(2, -1)], repeats=1500))
-    peer = seconds(ffmpeg.format("dst.dff"))
-    row("20 s of DST to 88.2 kHz", seconds(ours.format("dst.dff --gain 0")), "ffmpeg", peer)
-    main_rows("the same on one thread", ours.format("dst.dff --gain 0 --jobs 1"), "ffmpeg", peer, 2)
+    peer = ffmpeg.format("dst.dff")
+    race("20 s of DST to 88.2 kHz", ours.format("dst.dff --gain 0"), "ffmpeg", peer)
+    main_rows("the same on one thread", ours.format("dst.dff --gain 0 --jobs 1"), "ffmpeg", peer)
 
 
 def resample() -> None:
     """SoX adds no dither at 24 bits, and bitrender does."""
-    peer = seconds("sox in.wav out.wav rate -v 96000", 7)
+    peer = "sox in.wav out.wav rate -v 96000"
     main_rows("PCM from 44.1 to 96 kHz", "bitrender convert in.wav -o out.wav --rate 96k", "SoX's `rate -v`", peer, 7)
 
 
@@ -61,7 +61,7 @@ def sacd() -> None:
         Path(name).write_bytes(builder.image(builder.Area(coded * repeats, tracks, is_dst=True)))
     ours = "bitrender convert {} -o out --format flac"
     ffmpeg = "ffmpeg -nostdin -y -i same.dff -ar 88200 -sample_fmt s32 out.flac"
-    row("an SACD image of 3 min, DST, to FLAC", seconds(ours.format("disc.iso")), "ffmpeg", seconds(ffmpeg, 1))
+    race("an SACD image of 3 min, DST, to FLAC", ours.format("disc.iso"), "ffmpeg", ffmpeg, 2)
     peak = megabytes(ours.format("disc.iso"))
     memory_row("that image", peak, "ffmpeg", megabytes(ffmpeg))
     memory_row("that image", peak, "one of 6 s", megabytes(ours.format("short.iso")))

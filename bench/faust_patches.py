@@ -4,7 +4,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from measure import release_seconds, row, seconds, shell
+from measure import race_with_release, seconds, shell
 
 BENCH = Path(__file__).resolve().parent
 # Which is quickest depends on the patch and the processor.
@@ -26,8 +26,7 @@ def race(job: str, patch: str, graph: dict[str, object], samples: int, width: in
     peer = f"{quickest_build(patch, width)} {samples} <mono.s16"
     if shell(f"{ours} | cksum") != shell(f"{peer} | cksum"):
         sys.exit(f"Faust gives other bits for {patch}.dsp.")
-    ours, peer = f"{ours} >/dev/null", f"{peer} >/dev/null"
-    row(job, seconds(ours), "Faust", seconds(peer), release_seconds(ours))
+    race_with_release(job, f"{ours} >/dev/null", "Faust", f"{peer} >/dev/null")
 
 
 def race_preset(job: str, patch: str, preset: str, node: str, samples: int, width: int = 1) -> None:

@@ -39,8 +39,10 @@ def megabytes(command: str, before: str = "") -> float:
     return int(Path("peak").read_text()) / 1024
 
 
-def release_seconds(command: str, runs: int = 3) -> float | None:
-    return seconds(command, runs, RELEASE) if RELEASE else None
+def in_turns(jobs: list[tuple[str, str]], runs: int) -> list[float]:
+    """The best time of each command with its program. They take turns, since a shared machine's speed drifts."""
+    turns = [[seconds(command, 1, program) for command, program in jobs] for _ in range(runs)]
+    return [min(times) for times in zip(*turns)]
 
 
 @functools.cache
@@ -61,17 +63,23 @@ def row(job: str, ours: float, peer_name: str, peer: float, release: float | Non
     print(f"| {job} | {ours:.3g} s | {peer_name} | {peer:.3g} s | {peer / ours:.3g} | {before} |", flush=True)
 
 
-def main_rows(job: str, command: str, peer_name: str, peer: float, runs: int = 3) -> list[float]:
-    """A job beside its peer and the release, and then the same with AVX2. Returns our time in each row."""
-    ours = [seconds(command, runs)]
-    row(job, ours[0], peer_name, peer, release_seconds(command, runs))
+def race(job: str, command: str, peer_name: str, peer: str, runs: int = 3, peer_repeats: int = 1) -> None:
+    """A job beside its peer, which counts `peer_repeats` times."""
+    ours, theirs = in_turns([(command, PROGRAM), (peer, PROGRAM)], runs)
+    row(job, ours, peer_name, peer_repeats * theirs)
+
+
+def race_with_release(job: str, command: str, peer_name: str, peer: str, runs: int = 3) -> None:
+    jobs = [(command, PROGRAM), (peer, PROGRAM)] + ([(command, RELEASE)] if RELEASE else [])
+    ours, theirs, *release = in_turns(jobs, runs)
+    row(job, ours, peer_name, theirs, *release)
+
+
+def main_rows(job: str, command: str, peer_name: str, peer: str, runs: int = 3) -> None:
+    """A job beside its peer and the release, and then the same with AVX2."""
+    race_with_release(job, command, peer_name, peer, runs)
     if avx2_differs():
-        command += " --simd avx2"
-        # A job that is too long to repeat is still longer in the release.
-        release = release_seconds(command, runs) if runs > 1 else None
-        ours.append(seconds(command, runs))
-        row("the same with AVX2", ours[1], peer_name, peer, release)
-    return ours
+        race_with_release("the same with AVX2", command + " --simd avx2", peer_name, peer, runs)
 
 
 def memory_row(job: str, ours: float, peer_name: str, peer: float) -> None:

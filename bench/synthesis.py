@@ -3,7 +3,7 @@ import json
 import subprocess
 from pathlib import Path
 
-from measure import PROGRAM, main_rows, megabytes, memory_row, note, row, seconds, shell
+from measure import PROGRAM, main_rows, megabytes, memory_row, note, race, row, seconds, shell
 
 CSOUND = """<CsoundSynthesizer>
 <CsInstruments>
@@ -38,9 +38,9 @@ def render_time(nodes: dict[str, dict[str, object]], duration: float) -> float:
     return seconds(render_command(nodes, duration))
 
 
-def csound_time(instrument: str, duration: float) -> float:
+def csound_command(instrument: str, duration: float) -> str:
     Path("patch.csd").write_text(CSOUND.format(instrument, duration))
-    return seconds("csound -d -m0 -W -3 -o out.wav patch.csd")
+    return "csound -d -m0 -W -3 -o out.wav patch.csd"
 
 
 def synthesis() -> None:
@@ -53,11 +53,11 @@ def synthesis() -> None:
         600,
     )
     patch = "a1 oscili 8388607, 100, 1\na2 oscili 4194304, 300, 1\na3 = (a1 # a2) / 8388608\nout a3"
-    main_rows("two sines and an XOR, 10 min", ours, "Csound", csound_time(patch, 600))
+    main_rows("two sines and an XOR, 10 min", ours, "Csound", csound_command(patch, 600), 7)
     ours = render_command(
         {"cells": {"type": "totalistic", "rule": "1113110301"}, "out": {"type": "additive", "in": "cells"}}, 60
     )
-    peer = csound_time("a1 adsynt2 0.005, 55, 1, 2, 3, 128\nout a1", 60)
+    peer = csound_command("a1 adsynt2 0.005, 55, 1, 2, 3, 128\nout a1", 60)
     main_rows("128 sines, 1 min", ours, "Csound's `adsynt2`", peer, 7)
     row("`merge-and-dissolve`", seconds("bitrender render merge-and-dissolve -o out.wav"), "its playing time", 10)
 
@@ -116,7 +116,7 @@ def bytebeat() -> None:
         Path("beat.js").write_text(NODE_JS.replace("FORMULA", formula))
         ours = "bitrender render graph.json -o {}.raw --bits 8"
         shell(ours.format("ours") + " && node beat.js && cmp ours.raw out.raw && rm ours.raw")
-        row(f"`bytebeat`, {name}", seconds(ours.format("out")), "Node.js", seconds("node beat.js"))
+        race(f"`bytebeat`, {name}", ours.format("out"), "Node.js", "node beat.js")
 
 
 def kernels() -> None:
@@ -130,9 +130,9 @@ def kernels() -> None:
 
 def batches() -> None:
     batch = "bitrender batch triangles --seeds 1..48 -o out"
-    row("a batch of 48", seconds(batch), "`--jobs 1`", seconds(batch + " --jobs 1"))
+    race("a batch of 48", batch, "`--jobs 1`", batch + " --jobs 1")
     sweep = "bitrender batch tone --duration 0.01 -o out --sweep frequency=1..{}"
     small, large = sweep.format(100), sweep.format(10000)
-    row("first result of 10,000 jobs", seconds(large + " | head -n 1"), "of 100", seconds(small + " | head -n 1"))
+    race("first result of 10,000 jobs", large + " | head -n 1", "of 100", small + " | head -n 1")
     memory_row("10,000 jobs", megabytes(large), "100", megabytes(small))
-    row("`--version`", seconds("bitrender --version", 20), "SoX's", seconds("sox --version", 20))
+    race("`--version`", "bitrender --version", "SoX's", "sox --version", 20)

@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "io/file/bytes.hpp"
 #include "io/tags/formats/outer_tags.hpp"
+#include "signal/rate.hpp"
 
 namespace bitrender {
 namespace {
@@ -42,6 +43,8 @@ void FileReader::account_for_rest() {
 
 void FileReader::read_piece(size_t wanted, Buffer& piece) {
     decode(wanted, piece);
+    if (piece.kind() == Kind::bits && is_dsd_rate(info_.signal.rate) && !integrity_.stuck_at)
+        integrity_.stuck_at = stuck_bits_.add(piece, decoded_);
     decoded_ += piece.size();
     if (piece.empty()) {
         // A length that was measured at the start is a promise too: the file may have changed since.

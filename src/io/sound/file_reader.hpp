@@ -4,6 +4,7 @@
 
 #include "io/sound/integrity.hpp"
 #include "io/sound/sound.hpp"
+#include "io/sound/stuck_bits.hpp"
 
 namespace bitrender {
 
@@ -51,6 +52,7 @@ private:
     void give_warnings();
 
     Position decoded_ = 0;
+    StuckBitsFinder stuck_bits_;
     Integrity judged_;
     std::set<Finding::Kind> told_;
 };

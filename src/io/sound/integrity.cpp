@@ -48,6 +48,14 @@ std::vector<Finding> judge(const Integrity& file, Rate rate) {
              *too_small + ", as after a recorder's crash; all of it is kept, so listen to its end"});
     }
     if (file.damage) findings.push_back({Finding::Kind::damaged, describe(*file.damage, rate)});
+    if (file.stuck_at) {
+        findings.push_back(
+            {Finding::Kind::stuck,
+             fmt::format(
+                 "at {:.2f} s its bits stick at one value, which plays as a thump; unless it was made "
+                 "that way, it is damaged, so compare it with another copy",
+                 Duration{*file.stuck_at, rate}.seconds())});
+    }
     if (file.has_more_streams) {
         findings.push_back(
             {Finding::Kind::more_streams,

@@ -21,6 +21,7 @@ struct Integrity {
     uint64_t surplus_bytes = 0;        ///< of sound past the end that the header gives; they are read too
     uint64_t unread_bytes = 0;         ///< after the sound, and neither sound nor tags
     std::optional<Damage> damage;      ///< the first that was met
+    std::optional<Position> stuck_at;  ///< where DSD first holds one value for long, as in a blank sector
     bool lacks_end = false;            ///< in a format that marks its end
     bool has_more_streams = false;
     bool fails_checksum = false;
@@ -30,7 +31,15 @@ struct Integrity {
 };
 
 struct Finding {
-    enum class Kind { cut_short, header_too_small, damaged, more_streams, unread_bytes, wrong_checksum };
+    enum class Kind {
+        cut_short,
+        header_too_small,
+        damaged,
+        stuck,
+        more_streams,
+        unread_bytes,
+        wrong_checksum
+    };
 
     Kind kind;
     std::string sentence;

@@ -271,6 +271,22 @@ def test_hole_in_the_middle(kind, filler):
     assert Result(kind, data[: len(data) // 2] + filler + data[len(data) // 2 + len(filler) :]).warnings
 
 
+@pytest.mark.parametrize("filler", [bytes(512), b"\xff" * 512], ids=["zeros", "ones"])
+@pytest.mark.parametrize("channels", [1, 2, 6])
+@pytest.mark.parametrize("kind", ["dsf", "dff"])
+def test_blank_sector_in_plain_dsd(kind, channels, filler):
+    run("convert", write_dsf("source.dsf", random_bits(channels, 1 << 19)), "-o", "whole", "--format", kind)
+    data = Path("whole").read_bytes()
+    middle = len(data) // 1024 * 512 + 512
+    assert "at 0.09 s its bits stick" in Result(kind, data[:middle] + filler + data[middle + 512 :]).warnings
+
+
+@pytest.mark.parametrize("runs", [[1000] * 40, [100, 300, 10000, 5000]])
+def test_bits_that_are_slow_by_design_are_no_damage(runs):
+    parts = [np.zeros((1, length), np.uint8) if i % 2 else random_bits(1, length) for i, length in enumerate(runs)]
+    assert not Result("dsf", Path(write_dsf("made.dsf", np.hstack(parts))).read_bytes()).warnings
+
+
 @pytest.mark.parametrize("kind", FORMATS)
 def test_start_gives_that_part_of_the_whole(kind):
     Path("in").write_bytes(healthy(kind))

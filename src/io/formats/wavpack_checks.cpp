@@ -26,6 +26,7 @@ WavpackSurvey survey_wavpack(InputFile& file, Integrity& integrity) {
     std::optional<std::pair<uint64_t, size_t>> format;  // flags and channels
     size_t channels = 0;
     uint64_t at = 0;
+    uint64_t next_index = 0;
     while (at < *file.size()) {
         const std::string head = file.read_at(at, block_head_bytes);
         const uint64_t size = 8 + little_at(head, 4, 4);
@@ -49,6 +50,11 @@ WavpackSurvey survey_wavpack(InputFile& file, Integrity& integrity) {
                     "its rate, depth or channels change on the way, or it is damaged; split it there, or try "
                     "wvunpack");
             format = own;
+            // Blocks that were copied out of Matroska, and a second file, count from 0 again.
+            const uint64_t index = little_at(head, 16, 4) + (byte_at(head, 10) << 32);
+            if (survey.samples > 0 && index != 0 && index != next_index)
+                integrity.add_damage({.parts = "blocks"});
+            next_index = index + samples;
             survey.samples += samples;
         }
         at += size;

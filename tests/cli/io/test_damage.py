@@ -471,3 +471,13 @@ def test_correction_file_in_a_folder_is_no_sound_of_its_own():
     hybrid("album/a", samples)
     run("convert", "album", "-o", "out", "--format", "raw")
     assert [path.read_bytes() for path in Path("out").glob("*.raw")] == [samples.tobytes()]
+
+
+@pytest.mark.parametrize("field", [16, 20])
+@pytest.mark.parametrize("kind", ["wv", "wv-dsd"])
+def test_wrong_place_or_count_in_a_wavpack_block_is_told_for_an_excerpt(kind, field):
+    source = write_dsf("in.dsf", random_bits(2, DSD64)) if kind in BITS else write_wav("in.wav", music(8 * 44100))
+    seconds = report("convert", source, "-o", "whole.wv")["seconds"]
+    data = bytearray(Path("whole.wv").read_bytes())
+    data[data.index(b"wvpk", 4) + field] ^= 1
+    assert "damaged" in Result(kind, bytes(data), "--start", seconds / 2, "--duration", 0.1).warnings

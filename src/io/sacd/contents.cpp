@@ -45,14 +45,20 @@ bool read_tracks(std::string_view toc, Area& area) {
     return !area.tracks.empty();
 }
 
+/// Whether two copies of a table differ, and only where the first is blank.
+bool has_holes(std::string_view copy, std::string_view other) {
+    const auto is_same_or_blank = [](char own, char theirs) { return own == theirs || own == '\0'; };
+    return copy != other && std::ranges::equal(copy, other, is_same_or_blank);
+}
+
+std::string area_toc_at(const Sectors& sectors, uint64_t sector) {
+    return sectors.read(sector, std::min(big_at(sectors.read(sector, 1), 10, 2), longest_area_toc));
+}
+
 /// Nothing if this copy of the table is damaged.
-std::optional<Area> read_area(const Sectors& sectors, uint64_t sector, const AreaKind& kind,
-                              std::string_view master) {
-    const std::string head = sectors.read(sector, 1);
-    if (!head.starts_with(kind.mark) || byte_at(head, 20) != dsd64_code) return {};
-    const uint64_t length = std::min(big_at(head, 10, 2), longest_area_toc);
-    const std::string toc = sectors.read(sector, length);
-    if (toc.size() < length * sector_bytes) return {};
+std::optional<Area> read_area(std::string_view toc, const AreaKind& kind, std::string_view master) {
+    if (!toc.starts_with(kind.mark) || byte_at(toc, 20) != dsd64_code) return {};
+    if (toc.size() < std::min(big_at(toc, 10, 2), longest_area_toc) * sector_bytes) return {};
     Area area{.name = kind.name,
               .channels = byte_at(toc, 32),
               .is_dst = (byte_at(toc, 21) & 15) == dst_code,
@@ -76,12 +82,14 @@ Disc read_from_master(const Sectors& sectors, std::string_view master) {
         const uint64_t first = big_at(master, kind.place_in_master, 4);
         const uint64_t spare = big_at(master, kind.place_in_master + 4, 4);
         if (first == 0 && spare == 0) continue;
-        std::optional<Area> area = read_area(sectors, first, kind, master);
-        if (!area) {
-            area = read_area(sectors, spare, kind, master);
-            if (area)
-                area->faults.push_back(
-                    fmt::format("the table of its {} area is damaged, so the spare one is used", kind.name));
+        const std::string first_toc = area_toc_at(sectors, first);
+        const std::string spare_toc = area_toc_at(sectors, spare);
+        std::optional<Area> area = read_area(first_toc, kind, master);
+        std::optional<Area> spare_area = read_area(spare_toc, kind, master);
+        if (spare_area && (!area || has_holes(first_toc, spare_toc))) {
+            area = std::move(spare_area);
+            area->faults.push_back(
+                fmt::format("the table of its {} area is damaged, so the spare one is used", kind.name));
         }
         if (area) {
             disc.areas.push_back(std::move(*area));
@@ -92,8 +100,12 @@ Disc read_from_master(const Sectors& sectors, std::string_view master) {
     return disc;
 }
 
-bool has_its_text(std::string_view master) {
-    return text_at(master, sector_bytes).starts_with("SACDText");
+bool is_intact(std::string_view master, const Sectors& sectors) {
+    const auto fills_holes = [&](uint64_t sector) {
+        return has_holes(master, sectors.read(sector, master_toc_length));
+    };
+    return text_at(master, sector_bytes).starts_with("SACDText") &&
+           std::ranges::none_of(master_toc_sectors, fills_holes);
 }
 
 }  // namespace
@@ -114,11 +126,11 @@ Disc read_disc(const Sectors& sectors, const InputFile& file) {
         const std::string master = sectors.read(sector, master_toc_length);
         if (!master.starts_with(master_toc_mark)) continue;
         Disc disc = read_from_master(sectors, master);
-        const size_t score = 2 * disc.areas.size() + (has_its_text(master) ? 1 : 0);
+        const size_t score = 2 * disc.areas.size() + (is_intact(master, sectors) ? 1 : 0);
         if (disc.areas.empty() || score <= best_score) continue;
         if (sector != master_toc_sectors[0])
             disc.faults.emplace_back("its master table of contents is damaged, so a spare one is used");
-        const bool is_whole = disc.lost_areas.empty() && has_its_text(master);
+        const bool is_whole = disc.lost_areas.empty() && is_intact(master, sectors);
         best = std::move(disc);
         best_score = score;
         if (is_whole) break;

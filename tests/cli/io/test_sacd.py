@@ -135,6 +135,16 @@ def test_spare_tables_stand_in(first_sector, count):
     assert tracks() == expected(1, 2, 3)
 
 
+@pytest.mark.parametrize("lost", [b"Harbour", b"SACDTTxt", b"Two\0", b"SACD_IGL", b"ZZTST"])
+def test_spare_tables_fill_a_hole_in_the_texts(lost):
+    disc()
+    run("convert", "disc.iso", "-o", "whole", "--format", "dsf")
+    Path("disc.iso").write_bytes(Path("disc.iso").read_bytes().replace(lost, bytes(len(lost)), 1))
+    assert "spare" in run(*SPLIT).stderr
+    for name in NAMES:
+        assert Path("out", name + ".dsf").read_bytes() == Path("whole", name + ".dsf").read_bytes()
+
+
 def test_lost_frame_becomes_silence_in_its_place():
     area = disc()
     overwrite(area.sectors[7] + 2, 1)

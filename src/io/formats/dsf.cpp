@@ -61,6 +61,7 @@ private:
                             "1 or 8 in blocks of 4096",
                             order, layout_.word_bytes));
         }
+        total_bytes_ = little_at(head, 12, 8);
         tag_at_ = little_at(head, 20, 8);
         declared_ = little_at(head, 64, 8);
         integrity_.promised = declared_;
@@ -119,7 +120,10 @@ private:
             integrity_.unread_bytes = tag_at_ - file_.position();
         file_.seek(tag_at_);
         // TASCAM's editor points to the very end to say that there is no tag.
-        if (file_.position() == tag_at_ && file_.peek(1).empty()) return;
+        if (file_.position() == tag_at_ && file_.peek(1).empty()) {
+            if (total_bytes_ > tag_at_ + chunk_head) integrity_.missing_bytes = total_bytes_ - tag_at_;
+            return;
+        }
         const std::string_view head = file_.peek(id3v2_header_bytes);
         set_tags(id3v2_size(head) > 0 ? read_leading_tags(file_) : parse_id3v2(head));
     }
@@ -178,7 +182,7 @@ private:
     }
 
     DsdLayout layout_;
-    uint64_t tag_at_ = 0, data_start_ = 0, data_bytes_ = 0;
+    uint64_t total_bytes_ = 0, tag_at_ = 0, data_start_ = 0, data_bytes_ = 0;
     uint64_t data_end_ = 0;  // by the header
     Position declared_ = 0;
     bool is_unfinished_ = false, is_packed_ = false, has_surplus_ = false;

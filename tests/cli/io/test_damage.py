@@ -481,3 +481,10 @@ def test_wrong_place_or_count_in_a_wavpack_block_is_told_for_an_excerpt(kind, fi
     data = bytearray(Path("whole.wv").read_bytes())
     data[data.index(b"wvpk", 4) + field] ^= 1
     assert "damaged" in Result(kind, bytes(data), "--start", seconds / 2, "--duration", 0.1).warnings
+
+
+@pytest.mark.parametrize("is_piped", [False, True])
+def test_dsf_cut_just_before_its_tag(is_piped):
+    run("convert", write_dsf("in.dsf", random_bits(2, 5000)), "-o", "tagged.dsf", "--tag", "TITLE=Dawn")
+    data = Path("tagged.dsf").read_bytes()
+    assert "truncated" in Result("dsf", data[: data.rindex(b"ID3")], is_piped=is_piped).warnings

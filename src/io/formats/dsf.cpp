@@ -75,6 +75,10 @@ private:
         const uint64_t channels = info_.signal.channels;
         is_packed_ = data_bytes_ % channels == 0 && data_bytes_ / channels == bytes_for(declared_);
         if (tag_at_ >= file_.position() && size <= chunk_head) data_bytes_ = tag_at_ - file_.position();
+        // Two fields that agree outvote a size that is too small.
+        const uint64_t counted_bytes = bytes_of_groups(declared_);
+        if (!is_packed_ && file_.position() + counted_bytes == (tag_at_ > 0 ? tag_at_ : total_bytes_))
+            data_bytes_ = std::max(data_bytes_, counted_bytes);
         data_end_ = file_.position() + std::min(data_bytes_, UINT64_MAX - file_.position());
     }
 

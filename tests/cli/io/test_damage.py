@@ -488,3 +488,9 @@ def test_dsf_cut_just_before_its_tag(is_piped):
     run("convert", write_dsf("in.dsf", random_bits(2, 5000)), "-o", "tagged.dsf", "--tag", "TITLE=Dawn")
     data = Path("tagged.dsf").read_bytes()
     assert "truncated" in Result("dsf", data[: data.rindex(b"ID3")], is_piped=is_piped).warnings
+
+
+@pytest.mark.parametrize("is_piped", [False, True])
+def test_dsf_whose_data_size_alone_is_too_small(is_piped):
+    data = healthy("dsf")
+    assert Result("dsf", data[:84] + struct.pack("<Q", 12 + 8192) + data[92:], is_piped=is_piped).sound == sound_of("dsf")

@@ -36,6 +36,7 @@ public:
 
 private:
     bool is_dst() const { return frame_bytes_ > 0; }
+    size_t largest_frame() const { return 2 * frame_bytes_ * info_.signal.channels; }
 
     InputFile& checked_file() {
         if (text_at(file_.peek(16), 12) != "DSD ") file_.refuse("it starts like DSDIFF, but holds no DSD");
@@ -93,11 +94,36 @@ private:
     }
 
     /// Frames are known by their ids too, since the size of the chunk around them may be too small.
+    bool is_part_of_sound(const Chunk& chunk) const {
+        const bool is_of_frame = chunk.id == "DSTF" || chunk.id == "DSTC";
+        return chunk.end() <= dst_.end() || (is_of_frame && chunk.size <= largest_frame());
+    }
+
     std::optional<Chunk> next_dst_chunk() {
         std::optional<Chunk> chunk = chunks_.peek_chunk();
-        if (!chunk || (chunk->id != "DSTF" && chunk->id != "DSTC" && chunk->end() > dst_.end())) return {};
-        file_.seek(chunk->start);
+        if (!chunk || !is_part_of_sound(*chunk)) {
+            if (!skip_to_next_frame()) return {};
+            integrity_.add_damage({.parts = "DST frames"});
+            chunk = chunks_.peek_chunk();
+        }
+        if (chunk) file_.seek(chunk->start);
         return chunk;
+    }
+
+    /// After a damaged head. It stays in place if no frame follows.
+    bool skip_to_next_frame() {
+        constexpr std::string_view frame_head{"DSTF\0\0\0\0\0", 9};
+        constexpr uint64_t step = 1 << 16;
+        constexpr uint64_t reach_in_pipe = 1 << 22;  // all of it is held in memory
+        const uint64_t end = std::min(dst_.end(), file_.size().value_or(file_.position() + reach_in_pipe));
+        for (uint64_t at = file_.position() + 1; at < end; at += step) {
+            const size_t found =
+                file_.read_at(at, std::min(step + frame_head.size(), end - at)).find(frame_head);
+            if (found == std::string::npos) continue;
+            file_.seek(at + found);
+            return true;
+        }
+        return false;
     }
 
     /// In a seekable file. Returns how many there were.
@@ -134,7 +160,6 @@ private:
     }
 
     std::vector<dst::CodedFrame> next_frames(size_t count) {
-        const size_t largest_frame = 2 * frame_bytes_ * info_.signal.channels;
         std::vector<dst::CodedFrame> frames;
         while (frames.size() < count || file_.peek(4) == "DSTC") {
             const std::optional<Chunk> chunk = next_dst_chunk();
@@ -142,7 +167,7 @@ private:
             if (chunk->id == "DSTC" && !frames.empty() && file_.peek(4).size() == 4)
                 frames.back().crc = big_at(file_.peek(4), 0, 4);
             if (chunk->id == "DSTF") {
-                std::string bytes{file_.read(chunk->size <= largest_frame ? chunk->size : 0)};
+                std::string bytes{file_.read(chunk->size <= largest_frame() ? chunk->size : 0)};
                 file_.seek(chunk->end());
                 if (file_.position() == chunk->end()) frames.push_back({std::move(bytes)});
             }

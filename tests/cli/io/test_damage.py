@@ -494,3 +494,12 @@ def test_dsf_cut_just_before_its_tag(is_piped):
 def test_dsf_whose_data_size_alone_is_too_small(is_piped):
     data = healthy("dsf")
     assert Result("dsf", data[:84] + struct.pack("<Q", 12 + 8192) + data[92:], is_piped=is_piped).sound == sound_of("dsf")
+
+
+@pytest.mark.parametrize("is_piped", [False, True])
+@pytest.mark.parametrize("filler", [bytes(512), b"\x7f" * 512, b"DSTF\1"], ids=["zeros", "junk", "size"])
+def test_dst_goes_on_after_a_damaged_frame_head(filler, is_piped):
+    data = healthy("dst")
+    second = data.index(b"DSTF", data.index(b"DSTF") + 4)
+    result = Result("dst", data[:second] + filler + data[second + len(filler) :], is_piped=is_piped)
+    assert "damaged DST frames" in result.warnings and result.sound == sound_of("dst")[9408:]

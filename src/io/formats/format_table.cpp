@@ -14,6 +14,14 @@
 namespace bitrender {
 namespace {
 
+constexpr uint64_t sacd_lead_in_bytes = 510 * 2048;
+
+/// A data disc names itself in its first sectors. So this is an SACD that has lost its tables, or a download
+/// that never finished.
+bool is_blank_image(InputFile& file) {
+    return extension_of(file.name()) == "iso" && is_all_zeros(file.peek(sacd_lead_in_bytes));
+}
+
 using Holds = Format::Holds;
 using OpenReader = std::unique_ptr<Reader> (*)(SoundInput);
 
@@ -172,6 +180,8 @@ std::unique_ptr<Reader> open_sound(const std::string& path, const InputOptions& 
     const std::string name = input.file.name();
     const bool is_unmarked = !marked && !for_ffmpeg;
     if (is_unmarked && !stated && is_sacd(input.file)) return read_sacd(std::move(input), lower(hints.area));
+    if (is_unmarked && is_blank_image(input.file))
+        input.file.refuse("it is blank where a disc has its table of contents; get a whole copy");
     if (is_unmarked && extension_of(path) == "iso")
         input.file.refuse("it is no SACD image; bitrender cannot read the images of other discs");
     if (is_unmarked) for_ffmpeg = unmarked_stream(input.file, path);
@@ -202,7 +212,7 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
         InputFile file{path};
         if (const uint64_t tag = id3v2_size(file.peek(id3v2_header_bytes))) return tag < file.size();
         if (const FfmpegType* type = ffmpeg_type_by_mark(file)) return holds_only_sound(file, *type);
-        if (is_sacd(file)) return true;
+        if (is_sacd(file) || is_blank_image(file)) return true;
         // Pictures and films use RIFF, FORM and Ogg too.
         const OpenReader marked = reader_by_mark(file);
         const std::string_view head = file.peek(head_bytes);
@@ -215,8 +225,7 @@ bool looks_like_sound(const std::string& path, const InputOptions& hints) {
 }
 
 bool is_sacd_image(const std::string& path) {
-    constexpr uint64_t empty_start = 510 * 2048;  // of every image
-    if (path == "-" || !is_file(path) || status_of(path).value_or(FileStatus{}).size <= empty_start)
+    if (path == "-" || !is_file(path) || status_of(path).value_or(FileStatus{}).size <= sacd_lead_in_bytes)
         return false;
     try {
         InputFile file{path};

@@ -170,6 +170,17 @@ def test_second_disc_does_not_replace_the_first():
     assert tree("out") == before
 
 
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_image_with_no_tables_fails_in_a_folder(is_cut):
+    disc()
+    overwrite(510, 30)
+    Path("music").mkdir()
+    Path("music/disc.iso").write_bytes(Path("disc.iso").read_bytes()[: 1000000 if is_cut else None])
+    write_wav("music/song.wav", tone())
+    assert "get a whole copy" in run("convert", "music", "-o", "out", "--format", "flac", status=1).stderr
+    assert Path("out/song.flac").exists()
+
+
 def test_other_discs_are_left_alone():
     disc(name="music/Harbour.iso")
     Path("music/film.iso").write_bytes(bytes(32768) + b"\1CD001" + bytes(1 << 21))

@@ -26,7 +26,7 @@ bool may_carry_dop(const SoundInfo& info) {
 }
 
 /// A capture may start with PCM silence, from before the player began.
-bool starts_with_markers(Reader& carrier) {
+std::optional<Position> start_of_markers(Reader& carrier) {
     const SignalFormat& signal = carrier.info().signal;
     const size_t most_silence = signal.rate >= dsd64_carrier ? most_leading_silence : 0;
     Buffer head{signal};
@@ -39,14 +39,14 @@ bool starts_with_markers(Reader& carrier) {
         if (head.size() < reach) break;
     }
     const size_t count = std::min(head.size() - first, telling_frames);
-    if (count < (signal.rate >= dsd64_carrier && first == 0 ? 2 : telling_frames)) return false;
+    if (count < (signal.rate >= dsd64_carrier && first == 0 ? 2 : telling_frames)) return {};
     const size_t phase = word_of(head.pcm(0)[first]) >> 16 == markers[0] ? 0 : 1;
     for (size_t channel = 0; channel < head.channels(); ++channel) {
         for (size_t i = 0; i < count; ++i) {
-            if (word_of(head.pcm(channel)[first + i]) >> 16 != markers[(phase + i) % 2]) return false;
+            if (word_of(head.pcm(channel)[first + i]) >> 16 != markers[(phase + i) % 2]) return {};
         }
     }
-    return true;
+    return first;
 }
 
 /// Passes PCM on, and warns if it turns into DoP on the way.
@@ -85,8 +85,9 @@ private:
 
 class DopReader final : public Reader {
 public:
-    DopReader(std::unique_ptr<Reader> carrier, std::string name, Notices& notices)
+    DopReader(std::unique_ptr<Reader> carrier, Position first_marked, std::string name, Notices& notices)
         : carrier_{std::move(carrier)},
+          first_marked_{first_marked},
           samples_{carrier_->info().signal},
           name_{std::move(name)},
           notices_{notices} {
@@ -115,7 +116,8 @@ private:
             for (size_t i = 0; i < samples.size(); ++i) {
                 const uint32_t word = word_of(samples[i]);
                 const bool is_marked = word >> 16 == markers[0] || word >> 16 == markers[1];
-                if (!is_marked) first_unmarked_ = std::min(first_unmarked_, start + i);
+                if (!is_marked && start + i >= first_marked_)
+                    first_unmarked_ = std::min(first_unmarked_, start + i);
                 words[i / 4] |= mirror(is_marked ? word & 0xFFFF : idle_payload, 16) << 16 * (i % 4);
             }
         }
@@ -133,6 +135,7 @@ private:
     }
 
     std::unique_ptr<Reader> carrier_;
+    Position first_marked_;
     Buffer samples_;
     std::string name_;
     Notices& notices_;
@@ -182,7 +185,8 @@ private:
 std::unique_ptr<Reader> unwrap_dop(std::unique_ptr<Reader> carrier, const std::string& name,
                                    Notices& notices) {
     if (!may_carry_dop(carrier->info())) return carrier;
-    if (starts_with_markers(*carrier)) return std::make_unique<DopReader>(std::move(carrier), name, notices);
+    if (const std::optional<Position> first = start_of_markers(*carrier))
+        return std::make_unique<DopReader>(std::move(carrier), *first, name, notices);
     if (carrier->info().signal.rate < dsd64_carrier) return carrier;
     return std::make_unique<DopWatcher>(std::move(carrier), name, notices);
 }

@@ -318,9 +318,11 @@ def test_dop_after_pcm_silence(silence):
     data = healthy("dop-wav")
     late = data[:40] + struct.pack("<I", len(data) - 44 + 6 * silence) + bytes(6 * silence) + data[44:]
     Path("in.wav").write_bytes(late)
-    assert "DoP" in " ".join(report("convert", "in.wav", "-o", "out.wv")["warnings"])
-    if silence <= 50000:
-        assert Result("dop-wav", late).sound == b"\x69" * 4 * silence + sound_of("dop-wav")
+    if silence > 100000:
+        assert "DoP" in " ".join(report("convert", "in.wav", "-o", "out.wv")["warnings"])
+    else:
+        result = Result("dop-wav", late)
+        assert not result.warnings and result.sound == b"\x69" * 4 * silence + sound_of("dop-wav")
 
 
 def test_short_sound_fills_the_header_that_went_down_a_pipe():

@@ -1,6 +1,7 @@
 // DSD over PCM: each 24-bit sample is a marker, then two bytes of DSD.
 #include <fmt/format.h>
 #include <algorithm>
+#include <cmath>
 
 #include "io/formats/codecs.hpp"
 #include "io/sound/integrity.hpp"
@@ -18,11 +19,13 @@ constexpr size_t most_leading_silence = 100'000;
 constexpr Rate dsd64_carrier = 176'400;
 
 uint32_t word_of(double sample) {
-    return static_cast<uint32_t>(static_cast<int32_t>(sample * 0x1p31)) >> 8;
+    return std::abs(sample) < 1 ? static_cast<uint32_t>(static_cast<int32_t>(sample * 0x1p31)) >> 8 : 0;
 }
 
 bool may_carry_dop(const SoundInfo& info) {
-    return info.signal.kind == Kind::pcm && !info.depth.is_float && info.depth.bits >= 24;
+    if (info.signal.kind != Kind::pcm) return false;
+    // Editors save as floats, which hold 24 bits exactly.
+    return info.depth.is_float ? info.signal.rate >= dsd64_carrier : info.depth.bits >= 24;
 }
 
 /// A capture may start with PCM silence, from before the player began.

@@ -325,6 +325,13 @@ def test_dop_after_pcm_silence(silence):
         assert not result.warnings and result.sound == b"\x69" * 4 * silence + sound_of("dop-wav")
 
 
+def test_dop_saved_as_floats():
+    Path("dop.wav").write_bytes(healthy("dop-wav"))
+    ffmpeg("-i", "dop.wav", "-c:a", "pcm_f32le", "floats.wav")
+    result = Result("dop-wav", Path("floats.wav").read_bytes())
+    assert not result.warnings and result.sound == sound_of("dop-wav")
+
+
 def test_short_sound_fills_the_header_that_went_down_a_pipe():
     data = bytearray(healthy("wv"))
     data[len(data) // 4] ^= 4

@@ -14,6 +14,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
+using Identity = decltype(FileStatus::identity);
+
+Identity identity_of(const std::string& path) {
+    return status_of(path).value_or(FileStatus{}).identity;
+}
+
 /// Sorted, so that the order on the disk decides nothing.
 std::vector<std::string> names_in(const std::string& folder, std::error_code& error) {
     std::vector<std::string> names;
@@ -54,9 +60,8 @@ private:
     void enter(const std::string& below) {
         const std::string folder = join_path(root_, below);
         if (has_exception_ && is_within(folder, search_.except)) return;
-        const auto [first, is_new] =
-            entered_.emplace(status_of(folder).value_or(FileStatus{}).identity, folder);
-        if (!is_new)
+        const auto [first, is_new] = entered_.emplace(identity_of(folder), folder);
+        if (!is_new && leads_into_circle(folder))
             return notices_.note(fmt::format("{}: left alone, as it is {} again", folder, first->second));
         std::error_code error;
         const std::vector<std::string> names = names_in(folder, error);
@@ -68,6 +73,20 @@ private:
             return;
         }
         for (const std::string& name : names) meet(join_path(below, name));
+    }
+
+    /// Whether a walk that followed every link from here would never end.
+    bool leads_into_circle(const std::string& folder) {
+        // While its contents are searched, a folder counts as a circle: meeting it there closes one.
+        const auto [known, is_new] = leads_into_circle_.emplace(identity_of(folder), true);
+        if (!is_new || is_within(root_, folder)) return known->second;
+        std::error_code error;
+        for (const std::string& name : names_in(folder, error)) {
+            const std::string path = join_path(folder, name);
+            if (!name.starts_with('.') && is_folder(path) && leads_into_circle(path)) return true;
+        }
+        known->second = false;
+        return false;
     }
 
     void follow(const std::string& link) {
@@ -123,7 +142,8 @@ private:
     Notices& notices_;
     bool has_exception_;
     FoundFiles found_;
-    std::map<std::pair<uint64_t, uint64_t>, std::string> entered_;
+    std::map<Identity, std::string> entered_;
+    std::map<Identity, bool> leads_into_circle_;
     std::deque<std::string> links_;  // to folders; followed last, so that real names come first
 };
 

@@ -24,14 +24,23 @@ def beep(name, frequency=440):
     graph({"o": node("osc", frequency=frequency)}, name, duration=0.01)
 
 
-def test_each_folder_is_entered_once():
+def test_links_are_followed_unless_they_lead_in_a_circle():
     tracks("in/a/1", "in/z/2", "elsewhere/3", "neighbour")
     links = {"a/see": "../z", "z/see": "../a", "a/up": "../..", "a/self": ".", "x": "../elsewhere", "y": "x"}
     for link, target in links.items():
         os.symlink(target, "in/" + link)
     said = run(*COMMAND).stderr
-    assert made() == ["a/1", "x/3", "z/2"]
-    assert all(f"in/{link}: left alone" in said for link in links if link != "x")
+    assert made() == ["a/1", "x/3", "y/3", "z/2"]
+    assert all(f"in/{link}: left alone" in said for link in links if link not in ["x", "y"])
+
+
+def test_a_second_name_for_a_folder_gives_its_files_again():
+    tracks("in/v2/1", "in/v2/deep/2", "in/common/3")
+    os.symlink("v2", "in/latest")
+    os.symlink("../common", "in/v2/shared")
+    assert "left alone" not in run(*COMMAND).stderr
+    below = ["1", "deep/2", "shared/3"]
+    assert made() == ["common/3"] + [f"{top}/{name}" for top in ["latest", "v2"] for name in below]
 
 
 def test_nothing_is_skipped_in_silence():

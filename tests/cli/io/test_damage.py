@@ -502,7 +502,8 @@ def test_dsf_cut_just_before_its_tag(is_piped):
 @pytest.mark.parametrize("is_piped", [False, True])
 def test_dsf_whose_data_size_alone_is_too_small(is_piped):
     data = healthy("dsf")
-    assert Result("dsf", data[:84] + struct.pack("<Q", 12 + 8192) + data[92:], is_piped=is_piped).sound == sound_of("dsf")
+    wrong = data[:84] + struct.pack("<Q", 12 + 8192) + data[92:]
+    assert Result("dsf", wrong, is_piped=is_piped).sound == sound_of("dsf")
 
 
 @pytest.mark.parametrize("is_piped", [False, True])

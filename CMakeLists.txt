@@ -61,6 +61,11 @@ target_link_libraries(bitrender PUBLIC ${bitrender_dependencies})
 target_precompile_headers(bitrender PRIVATE
     <algorithm> <array> <cmath> <deque> <functional> <map> <memory> <mutex> <optional> <set> <span> <string> <vector>
     <fmt/format.h>)
+if(BITRENDER_SANITIZE MATCHES undefined)
+    # With a check on every pointer, Clang can take over 25 minutes on an unrolled kernel.
+    set_source_files_properties(src/dsp/search/leg_search.cpp src/dsp/loop/step_loop.cpp PROPERTIES
+        COMPILE_OPTIONS -fno-sanitize=pointer-overflow,alignment,null,object-size SKIP_PRECOMPILE_HEADERS ON)
+endif()
 
 add_library(command_line OBJECT ${program_sources})
 target_link_libraries(command_line PUBLIC bitrender)

@@ -1,6 +1,7 @@
 // libsndfile writes the samples of all other formats. It wraps and rounds what a header cannot hold without
 // saying so, hence each header is read back. The tags are ours.
 #include <fmt/format.h>
+#include <algorithm>
 #include <bit>
 
 #include "base/text.hpp"
@@ -75,9 +76,16 @@ std::optional<SF_INFO> read_back(SndfileStream& stream) {
     return stream.open(SFM_READ, found, reason) ? std::optional{found} : std::nullopt;
 }
 
+bool is_mp3_rate(Rate rate) {
+    constexpr Rate rates[] = {8000, 11'025, 12'000, 16'000, 22'050, 24'000, 32'000, 44'100, 48'000};
+    return std::ranges::count(rates, rate) > 0;
+}
+
 /// Writes a moment of silence in memory, and looks at what comes back.
 bool holds(const SndfileType& type, const SignalFormat& signal, Depth depth) {
     constexpr sf_count_t samples = 4096;
+    // libsndfile leaks its encoder for each rate that it refuses, which adds up over a collection.
+    if (type.container == SF_FORMAT_MPEG && !is_mp3_rate(signal.rate)) return false;
     MemoryStream stream;
     SF_INFO wanted = sndfile_info(type, signal, depth);
     std::string reason;
@@ -107,8 +115,8 @@ public:
         file_.make_seekable();
         SF_INFO wanted = sndfile_info(type, info_.signal, info_.depth);
         std::string reason;
-        sndfile_ = stream_.open(SFM_WRITE, wanted, reason);
-        if (!sndfile_ || !holds(type, info_.signal, info_.depth)) {
+        if (holds(type, info_.signal, info_.depth)) sndfile_ = stream_.open(SFM_WRITE, wanted, reason);
+        if (!sndfile_) {
             file_.refuse(fmt::format("{} cannot hold {}; change --rate or the format", type.name,
                                      describe(info_.signal)));
         }

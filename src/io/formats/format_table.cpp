@@ -8,13 +8,14 @@
 #include "io/file/paths.hpp"
 #include "io/formats/codecs.hpp"
 #include "io/formats/wavpack_correction.hpp"
+#include "io/sacd/sectors.hpp"
 #include "io/tags/formats/id3.hpp"
 #include "io/tags/formats/outer_tags.hpp"
 
 namespace bitrender {
 namespace {
 
-constexpr uint64_t sacd_lead_in_bytes = 510 * 2048;
+constexpr uint64_t sacd_lead_in_bytes = sacd::master_toc_sectors[0] * sacd::sector_bytes;
 
 /// A data disc names itself in its first sectors. So this is an SACD that has lost its tables, or a download
 /// that never finished.

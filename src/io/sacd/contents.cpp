@@ -51,14 +51,17 @@ bool has_holes(std::string_view copy, std::string_view other) {
     return copy != other && std::ranges::equal(copy, other, is_same_or_blank);
 }
 
+/// Empty if the image ends inside it.
 std::string area_toc_at(const Sectors& sectors, uint64_t sector) {
-    return sectors.read(sector, std::min(big_at(sectors.read(sector, 1), 10, 2), longest_area_toc));
+    const uint64_t length = std::min(big_at(sectors.read(sector, 1), 10, 2), longest_area_toc);
+    std::string toc = sectors.read(sector, length);
+    if (toc.size() < length * sector_bytes) return {};
+    return toc;
 }
 
 /// Nothing if this copy of the table is damaged.
 std::optional<Area> read_area(std::string_view toc, const AreaKind& kind, std::string_view master) {
     if (!toc.starts_with(kind.mark) || byte_at(toc, 20) != dsd64_code) return {};
-    if (toc.size() < std::min(big_at(toc, 10, 2), longest_area_toc) * sector_bytes) return {};
     Area area{.name = kind.name,
               .channels = byte_at(toc, 32),
               .is_dst = (byte_at(toc, 21) & 15) == dst_code,
@@ -126,11 +129,12 @@ Disc read_disc(const Sectors& sectors, const InputFile& file) {
         const std::string master = sectors.read(sector, master_toc_length);
         if (!master.starts_with(master_toc_mark)) continue;
         Disc disc = read_from_master(sectors, master);
-        const size_t score = 2 * disc.areas.size() + (is_intact(master, sectors) ? 1 : 0);
+        const bool is_master_intact = is_intact(master, sectors);
+        const size_t score = 2 * disc.areas.size() + (is_master_intact ? 1 : 0);
         if (disc.areas.empty() || score <= best_score) continue;
         if (sector != master_toc_sectors[0])
             disc.faults.emplace_back("its master table of contents is damaged, so a spare one is used");
-        const bool is_whole = disc.lost_areas.empty() && is_intact(master, sectors);
+        const bool is_whole = disc.lost_areas.empty() && is_master_intact;
         best = std::move(disc);
         best_score = score;
         if (is_whole) break;
